@@ -62,7 +62,7 @@ func (p Pattern) ToUltimate(age int) float64 {
 }
 
 func interpolate(g0, g1, t float64) float64 {
-	if g0 < 1 && g1 < 1 {
+	if g0 < 1 && g1 < 1 && g0 != g1 {
 		// 1 - (1-g0)^(1-t) · (1-g1)^t, in a form that keeps a tiny share above 0.
 		return -math.Expm1((1-t)*math.Log1p(-g0) + t*math.Log1p(-g1))
 	}
