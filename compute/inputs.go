@@ -191,7 +191,9 @@ func (in *Inputs) Note(format string, args ...any) {
 }
 
 // missing makes a fault of something absent, at the Method cell if there is one.
-func (in *Inputs) missing(text string) *reader.Fault { return &reader.Fault{At: in.job.at(), Text: text} }
+func (in *Inputs) missing(text string) *reader.Fault {
+	return &reader.Fault{At: in.job.at(), Text: text}
+}
 
 var (
 	tableValue       = &Field{Label: "Value", Type: Amount}

@@ -112,6 +112,3 @@ func limited(d Distribution, k int, u float64, below func() float64) float64 {
 	}
 	return below()
 }
-
-// openUniform draws from (0, 1), never an end.
-func openUniform(r *rand.Rand) float64 { return (float64(r.Uint64()>>12) + 0.5) / (1 << 52) }

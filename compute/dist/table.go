@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
+
+	"github.com/exhibit/exhibit/compute/random"
 )
 
 // Constant is an amount that is certain.
@@ -155,7 +157,7 @@ func (t *Table) Isf(q float64) float64 {
 }
 
 // Rand implements [Distribution].
-func (t *Table) Rand(r *rand.Rand) float64 { return t.Isf(openUniform(r)) }
+func (t *Table) Rand(r *rand.Rand) float64 { return t.Isf(random.Uniform(r)) }
 
 // Moment implements [Distribution].
 func (t *Table) Moment(k int) float64 { return t.LimitedMoment(k, inf) }
