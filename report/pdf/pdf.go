@@ -1,14 +1,17 @@
-// Package pdf sets a report in type.
+// Package pdf sets a report in type: cover, summary, contents, exhibits and audit trail.
 package pdf
 
 import (
+	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"time"
 
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"github.com/jung-kurt/gofpdf"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/report/internal/layout"
 )
 
 // Options steer Write. The zero value is ready to use.
@@ -17,16 +20,69 @@ type Options struct {
 	Font  []byte // a TrueType font for scripts other than Latin, Greek and Cyrillic
 }
 
-// Write writes the report as a PDF.
+// Write writes the report as a PDF, the same bytes for the same report. The
+// warnings name characters that no font has; the PDF says so too.
 func Write(w io.Writer, r *compute.Report, opt Options) (warnings []string, err error) {
-	f := gofpdf.New("P", "pt", opt.Paper, "")
-	f.AddUTF8FontFromBytes("sans", "", slices.Clone(liberationsansregular.TTF))
-	f.SetFont("sans", "", 9)
-	f.AddPage()
-	for _, a := range r.Analyses {
-		for _, row := range a.Summary.Rows {
-			f.CellFormat(0, 12, a.Method.Title+": "+row[0].Label()+" "+row[1].Print(compute.Number), "", 1, "", false, 0, "")
-		}
+	d, err := newDocument(r, opt)
+	if err != nil {
+		return nil, err
 	}
-	return nil, f.Output(w)
+	if err := d.compose(); err != nil {
+		return nil, err
+	}
+	d.paint()
+	if err := d.out.Output(w); err != nil {
+		return nil, fmt.Errorf("writing the PDF: %w", err)
+	}
+	if missing := d.missingWarning(); missing != "" {
+		warnings = append(warnings, missing)
+	}
+	return warnings, nil
+}
+
+func newDocument(r *compute.Report, opt Options) (*document, error) {
+	d := &document{Document: layout.New(r), paper: gofpdf.SizeType{Wd: 612, Ht: 792}}
+	switch strings.ToLower(opt.Paper) {
+	case "", "letter":
+	case "a4":
+		d.paper = gofpdf.SizeType{Wd: 595.28, Ht: 841.89}
+	default:
+		return nil, fmt.Errorf("the paper %q is not known; use letter or a4", opt.Paper)
+	}
+	out := gofpdf.NewCustom(&gofpdf.InitType{UnitStr: "pt", Size: d.paper})
+	out.SetAutoPageBreak(false, 0)
+	out.SetCatalogSort(true)
+	// A fixed date keeps the bytes the same from run to run.
+	out.SetCreationDate(time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC))
+	out.SetModificationDate(time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC))
+	out.SetTitle(basicPlane(r.Title), true)
+	out.SetCreator(basicPlane("exhibit "+r.Version), true)
+	if r.Identity.Company != "" {
+		out.SetAuthor(basicPlane(r.Identity.Company), true)
+	}
+	var err error
+	d.pen, err = newPen(out, opt.Font)
+	return d, err
+}
+
+// compose lays out every page. The front comes last, since it lists the rest.
+func (d *document) compose() error {
+	for _, e := range d.Exhibits {
+		d.exhibit(e)
+	}
+	d.audit()
+	body, auditEnd := d.pages, d.y
+	d.pages = nil
+	if err := d.cover(); err != nil {
+		return err
+	}
+	d.front()
+	front := d.pages
+	d.pages, d.page, d.y, d.section = body, body[len(body)-1], auditEnd, body[len(body)-1].section
+	if missing := d.missingWarning(); missing != "" {
+		d.heading("Missing characters", 2*prose.leading())
+		d.paragraph(missing, prose)
+	}
+	d.pages = slices.Concat(front, d.pages)
+	return nil
 }

@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// AssumptionsTitle names the section that is never cut short.
+const AssumptionsTitle = "Assumptions"
+
 // Section is one part of the audit trail: a table of words.
 type Section struct {
 	Title string
@@ -82,7 +85,7 @@ func (d *Document) settings() Section {
 }
 
 func (d *Document) assumptions() Section {
-	s := Section{Title: "Assumptions", Heads: []string{"Assumption", "Value", "Source", "Exhibits"}}
+	s := Section{Title: AssumptionsTitle, Heads: []string{"Assumption", "Value", "Source", "Exhibits"}}
 	rows, exhibits := gather(d, func(e *Exhibit) (rows [][3]string) {
 		for _, a := range e.Assumptions {
 			rows = append(rows, [3]string{a.Label, PrintAssumption(a), a.Origin})

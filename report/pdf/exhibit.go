@@ -1,0 +1,150 @@
+package pdf
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/exhibit/exhibit/report/internal/layout"
+	"github.com/exhibit/exhibit/templates/theme"
+)
+
+// exhibit sets one analysis: opening, warnings, summary, assumptions, then its tables and charts.
+func (d *document) exhibit(e *layout.Exhibit) {
+	d.section = section{e.Label(), layout.Join(e.Heading(), e.OwnName()), e.Basis()}
+	d.newPage(false)
+	d.entries = append(d.entries, d.land(e.Label(), d.section.heading, 0))
+	d.kicker(e.Label())
+	d.title(e.Heading())
+	if name := e.OwnName(); name != "" {
+		d.paragraph(name, style{regular, 11, theme.Muted})
+		d.y += 4
+	}
+	if e.Opening != "" {
+		d.paragraph(e.Opening, prose)
+	}
+	d.exhibitWarnings(e.Warnings)
+
+	sheets := slices.DeleteFunc(slices.Clone(e.Sheets), func(s *layout.Sheet) bool { return !s.InPDF() })
+	if len(sheets) > 0 && sheets[0].Table == e.Summary {
+		d.exhibitSheet(sheets[0])
+		sheets = sheets[1:]
+	}
+	d.assumptions(e)
+	for _, s := range sheets {
+		d.exhibitSheet(s)
+	}
+	for _, c := range e.ChartsAfter(nil, (*layout.Sheet).InPDF) {
+		d.chart(c)
+	}
+}
+
+func (d *document) kicker(s string) {
+	d.y += d.lines(left, d.y, []string{strings.ToUpper(s)}, style{bold, 8, theme.Muted}) + 1
+}
+
+func (d *document) exhibitSheet(s *layout.Sheet) {
+	b := block{label: s.Label(), title: s.Title, listed: true, notes: s.Footnotes()}
+	panels, leftOut := s.Excerpt()
+	for _, p := range panels {
+		b.tables = append(b.tables, spell(p))
+	}
+	for _, text := range leftOut {
+		b.notes = append(b.notes, layout.Footnote{Text: text})
+	}
+	d.sheet = s.Number
+	d.block(b)
+	d.sheet = 0
+	for _, c := range s.Exhibit.ChartsAfter(s, (*layout.Sheet).InPDF) {
+		d.chart(c)
+	}
+}
+
+var warningText = style{regular, 8.5, theme.Ink}
+
+func (d *document) exhibitWarnings(warnings []string) {
+	if len(warnings) == 0 {
+		return
+	}
+	d.y += 10
+	d.callout("", []string{"Warnings"}, warningText.as(bold).in(theme.Accent), 5, 1)
+	for i, w := range warnings {
+		below := 2.0
+		if i == len(warnings)-1 {
+			below = 6
+		}
+		d.callout("•", d.wrap(w, warningText, d.across()-30), warningText, 0, below)
+	}
+}
+
+// callout sets lines on a tinted ground with a bar at its left, a line at a time so that it may span pages.
+func (d *document) callout(mark string, lines []string, st style, above, below float64) {
+	for i, line := range lines {
+		height := above + st.leading()
+		if i == len(lines)-1 {
+			height += below
+		}
+		d.need(height + above*4)
+		d.box(left, d.y, d.across(), height+0.3, theme.Tint)
+		d.box(left, d.y, 2, height+0.3, theme.Accent)
+		x := left + 11.0
+		if mark != "" {
+			if i == 0 {
+				d.text(x, d.y+above, mark, st)
+			}
+			x += 9
+		}
+		d.text(x, d.y+above, line, st)
+		d.y, above = d.y+height, 0
+	}
+}
+
+// assumptions lists the parameters, then the analysis's notes and its source.
+func (d *document) assumptions(e *layout.Exhibit) {
+	b := block{title: "Assumptions"}
+	var rows [][]string
+	for _, a := range e.Assumptions {
+		rows = append(rows, []string{a.Label, layout.PrintAssumption(a), a.Origin})
+	}
+	if len(rows) > 0 {
+		b.tables = []*table{words([]string{"Assumption", "Value", "Source"}, rows)}
+		d.block(b)
+	}
+	notes := slices.Clone(e.Notes)
+	var elsewhere []string
+	for _, s := range e.Sheets {
+		if !s.InPDF() {
+			elsewhere = append(elsewhere, s.Title+" ("+s.Label()+")")
+		}
+	}
+	if len(elsewhere) > 0 {
+		notes = append(notes, "The workbook also has: "+strings.Join(elsewhere, "; ")+".")
+	}
+	if e.Method.Source != "" {
+		notes = append(notes, "Method: "+e.Method.Source)
+	}
+	if len(notes) > 0 {
+		d.heading("Notes", 3*small.leading())
+	}
+	for _, note := range notes {
+		d.hanging("•", 9, note, small)
+		d.y += 1.5
+	}
+}
+
+func (d *document) audit() {
+	d.section = section{"Audit trail", "What was read, assumed and run", d.Basis()}
+	d.newPage(false)
+	d.entries = append(d.entries, d.land("", "Audit trail", 0))
+	d.title("Audit trail")
+	d.y -= gap / 2
+	const most = 80 // rows of a section
+	for _, s := range d.Audit() {
+		b := block{title: s.Title}
+		if len(s.Rows) > most && s.Title != layout.AssumptionsTitle {
+			text := "The first " + layout.Count(most) + " of " + layout.Count(len(s.Rows)) + " are shown. The workbook's audit trail has them all."
+			b.notes, s.Rows = []layout.Footnote{{Text: text}}, s.Rows[:most]
+		}
+		b.tables = []*table{words(s.Heads, s.Rows)}
+		d.block(b)
+	}
+}
