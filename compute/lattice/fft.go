@@ -96,10 +96,11 @@ func (f *FFT) forward(dst []complex128, x, weights []float64) []complex128 {
 		z[j] = complex(at(2*j), at(2*j+1))
 	}
 	f.scramble(z, live)
+	unscramble(z)
 	dst = resize(dst, f.half+1)
 	for k := 0; k <= f.half/2; k++ {
 		// Separate the transforms of the even and odd terms, then join them.
-		a, b := z[f.reversed(k)], cmplx.Conj(z[f.reversed(f.half-k)])
+		a, b := z[k], cmplx.Conj(z[(f.half-k)&(f.half-1)])
 		even, odd := Scale(0.5, a+b), turn(Scale(0.5, a-b))*f.roots[k]
 		dst[k], dst[f.half-k] = even+odd, cmplx.Conj(even-odd)
 	}
@@ -123,17 +124,47 @@ func (f *FFT) inverse(dst []float64, spectrum []complex128) []float64 {
 		z[k] = a + b + turn(a-b)*f.roots[k]
 	}
 	f.scramble(z, f.half)
+	unscramble(z)
 	scale := 1 / float64(f.Len())
-	for j := range len(dst) / 2 {
-		v := z[f.reversed(j)]
+	for j, v := range z[:len(dst)/2] {
 		dst[2*j], dst[2*j+1] = scale*real(v), -scale*imag(v)
 	}
 	return dst
 }
 
-// reversed returns where scramble leaves term k.
-func (f *FFT) reversed(k int) int {
-	return int(bits.Reverse32(uint32(k)) >> (32 - bits.TrailingZeros(uint(f.half))))
+// unscramble moves each term to its index with the bits reversed. It swaps
+// square tiles, since term by term nearly every move would miss the cache.
+func unscramble(z []complex128) {
+	const most = 32
+	width := bits.TrailingZeros(uint(len(z)))
+	edgeBits := min(width/2, bits.TrailingZeros(most))
+	edge, stride := 1<<edgeBits, len(z)>>edgeBits
+	reverse := func(k, width int) int { return int(uint64(bits.Reverse32(uint32(k))) >> (32 - width)) }
+	var flip [most]int
+	for k := range edge {
+		flip[k] = reverse(k, edgeBits)
+	}
+	var tiles [2][most][most]complex128
+	for middle := range stride / edge {
+		starts := [2]int{middle * edge, reverse(middle, width-2*edgeBits) * edge}
+		if starts[1] < starts[0] {
+			continue
+		}
+		for side, start := range starts {
+			for row := range edge {
+				copy(tiles[side][flip[row]][:], z[start+row*stride:][:edge])
+			}
+		}
+		for side, start := range starts {
+			other := &tiles[1-side]
+			for row := range edge {
+				line, column := z[start+row*stride:][:edge], flip[row]
+				for k := range line {
+					line[k] = other[k][column]
+				}
+			}
+		}
+	}
 }
 
 // scramble transforms z in place by radix-4 decimation in frequency, leaving the
