@@ -1,7 +1,7 @@
 package reader
 
 import (
-	"iter"
+	"fmt"
 	"strconv"
 )
 
@@ -25,14 +25,12 @@ type Sheet struct {
 	Params []Param
 	Tables []*Table
 
+	// FirstFile is the name of the file that the sheet first came in, which may
+	// serve as a caption. It differs from File only in a copy: see FileNameMark.
+	FirstFile string
+
 	grid grid
 }
-
-// Cells yields the sheet's filled cells, row by row.
-func (s *Sheet) Cells() iter.Seq[Cell] { return s.grid.cells(s) }
-
-// Size is the number of filled cells.
-func (s *Sheet) Size() int { return s.grid.size() }
 
 // Param is a label with a value to its right.
 type Param struct {
@@ -44,6 +42,10 @@ type Param struct {
 type Remark struct {
 	At   Address
 	Text string
+}
+
+func remarkf(at Address, format string, args ...any) Remark {
+	return Remark{at, fmt.Sprintf(format, args...)}
 }
 
 // Address is a place in the input. Row and Col count from 1; both are 0 where
@@ -74,4 +76,12 @@ func (a Address) String() string {
 		return "sheet " + a.Sheet.Name
 	}
 	return "sheet " + a.Sheet.Name + ", " + a.Ref()
+}
+
+// extent gives the range between two corners, as in "A4:K15", or the one cell.
+func extent(from, to Address) string {
+	if from == to {
+		return from.Ref()
+	}
+	return from.Ref() + ":" + to.Ref()
 }

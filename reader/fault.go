@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// MaxFaults is how many of a file's faults are spelt out.
+// MaxFaults is how many of a file's faults are spelled out.
 const MaxFaults = 50
 
 // Fault is a reason to refuse an input. Its text says what is wrong and how to mend it.

@@ -1,10 +1,29 @@
 // Package reader turns a workbook or a text file into parameters and tables,
 // every cell with its address. It knows no method.
+//
+// Reading is a row of steps, each with its files:
+//
+//	decode        format.go, text.go, xlsx*.go    bytes to a grid of cells
+//	type cells    typing.go, number.go, date.go   one decimal mark and day order to a file
+//	find blocks   blocks.go, params.go, body.go   parameters, tables and loose lines
+//	find headers  header.go, titles.go, totals.go columns, captions, and rows that are no data
+//	recognize     kind.go, role.go, triangle*.go  the kinds of table that methods share
+//
+// Whatever is not a parameter or a table's row is listed in the Book, and what
+// could mean two things is a fault.
 package reader
 
 import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
-	"iter"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 )
 
 // Options steer reading. The zero value is ready to use.
@@ -12,6 +31,12 @@ type Options struct {
 	Password string            // for a protected workbook
 	Columns  map[string]string // a company's own headers, each with the header it stands for
 	Limits   Limits
+
+	// IsParam and IsCaption say whether any method declares a label or a caption,
+	// given as typed. They settle blocks that could be parameters or a table.
+	// Either may be nil.
+	IsParam   func(label string) bool
+	IsCaption func(caption string) bool
 }
 
 // Limits bound the size of an input. A zero field takes its default.
@@ -21,17 +46,66 @@ type Limits struct {
 	Sheets int   // 1,000
 }
 
-// ResultMark is the defined name, scoped to a sheet, by which a workbook says
-// that the sheet holds results or guidance and is no input.
-const ResultMark = "exhibit_not_input"
+// filled supplies the defaults, and keeps within what a grid can index.
+func (l Limits) filled() Limits {
+	return Limits{min(cmp.Or(l.Bytes, 1<<30), math.MaxInt32), min(cmp.Or(l.Cells, 50_000_000), math.MaxInt32), cmp.Or(l.Sheets, 1000)}
+}
+
+// Defined names, each scoped to a sheet, by which a workbook of results reads
+// as its input did.
+const (
+	// ResultMark says that the sheet holds results or guidance and is no input.
+	ResultMark = "exhibit_not_input"
+	// SheetNameMark holds, as a string constant, the Name of the sheet that was copied.
+	SheetNameMark = "exhibit_sheet_name"
+	// FileNameMark holds, as a string constant, the FirstFile of the sheet that was copied.
+	FileNameMark = "exhibit_file_name"
+)
 
 // Open reads the file at path. The error is a *Fault or Faults.
-func Open(path string, opt Options) (*Book, error) { return nil, errors.ErrUnsupported }
+func Open(path string, opt Options) (*Book, error) {
+	name := filepath.Base(path)
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return nil, &Fault{File: name, Text: "this is a folder or a device; name a workbook or a CSV file"}
+	}
+	if limit := opt.Limits.filled().Bytes; err == nil && info.Size() > limit {
+		return nil, &Fault{File: name, Text: tooLarge(limit, "bytes").Error()}
+	}
+	data, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, &Fault{File: path, Text: "there is no such file; check the name and the folder"}
+	case err != nil:
+		return nil, &Fault{File: name, Text: "the file cannot be opened (" + cmp.Or(errors.Unwrap(err), err).Error() + "); close it in other programs and check its permissions"}
+	}
+	return Read(name, data, opt)
+}
 
 // Read reads a file's bytes. The name serves for messages and as a caption.
-func Read(name string, data []byte, opt Options) (*Book, error) { return nil, errors.ErrUnsupported }
+// The error, a *Fault, is for a file that cannot be read at all; faults in its
+// cells are in Book.Faults.
+func Read(name string, data []byte, opt Options) (*Book, error) {
+	opt.Limits = opt.Limits.filled()
+	sum := sha256.Sum256(data)
+	b := &Book{Name: filepath.Base(name), SHA256: hex.EncodeToString(sum[:])}
+	separator, err := b.decode(data, opt)
+	if err != nil {
+		var fault *Fault
+		if !errors.As(err, &fault) {
+			fault = &Fault{Text: err.Error()}
+		}
+		fault.File = b.Name
+		return nil, fault
+	}
+	b.typeCells(separator)
+	for _, s := range b.Sheets {
+		first := len(b.Unread)
+		findBlocks(b, s, opt, separator != 0)
+		slices.SortStableFunc(b.Unread[first:], func(x, y Remark) int { return cmp.Compare(x.At.Row, y.At.Row) })
+	}
+	return b, nil
+}
 
-type grid struct{}
-
-func (grid) cells(*Sheet) iter.Seq[Cell] { return func(func(Cell) bool) {} }
-func (grid) size() int                   { return 0 }
+// stem gives a file's name without its extension.
+func stem(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }

@@ -1,5 +1,10 @@
 package reader
 
+import (
+	"regexp"
+	"slices"
+)
+
 // Table is a header row and the data rows below it. Total rows, spacer rows
 // and notes are not among its rows.
 type Table struct {
@@ -10,57 +15,146 @@ type Table struct {
 	Columns []Column
 	Kind    Kind // what its shape and headers make it, whatever a method calls it
 
-	rows []int32
+	rows     []int32 // indexes into the grid's rows
+	from, to Address // its corners, from the header down
+	bare     bool    // it has no header row
+	banner   string  // a line such as "Months of development" over its ages
+	declared bool    // its caption or a title is one that a method declares
+	layout   *layout // how it unfolds, if it fits Triangle
 }
 
 // Column is one column of a table.
 type Column struct {
 	Header Cell
-	Name   string // the header without units or footnote marks
+	Name   string // the header without units or footnote marks, or what Options.Columns makes it
 	Unit   string // such as "$000" or "%"
+
+	col  int       // on the sheet
+	over string    // the heading above a run of ages
+	keys [3]string // what it answers to, best first: its whole header, Name, and a shorter form
 }
 
 // Len is the number of data rows.
 func (t *Table) Len() int { return len(t.rows) }
 
-// Cell gives the cell in a data row and a column, both counted from 0.
-func (t *Table) Cell(row, col int) Cell { return Cell{} }
-
-// Column finds the column headed by the earliest of the names, or gives -1.
-func (t *Table) Column(names ...string) int { return -1 }
-
-// Named reports whether the table goes by one of the names: by its caption or
-// a title line, or, with no caption, by its corner cell, sheet or file.
-func (t *Table) Named(names ...string) bool { return false }
-
-// Range gives the table's extent, as in "A4:K15".
-func (t *Table) Range() string { return "" }
-
-// Kind is a shape of table that several methods share.
-type Kind uint8
-
-// The kinds of table.
-const (
-	Plain Kind = iota
-	Matrix
-	EventTable
-	YearLossTable
-	Triangle
-	ExposureList
-	Panel
-	ClaimList
-)
-
-// String names the kind in words, as in "event table".
-func (k Kind) String() string {
-	return [...]string{"table", "matrix", "event table", "year loss table", "triangle", "exposure list", "panel", "claim list"}[k]
+// Cell gives the cell in a data row and a column, both counted from 0. Column
+// -1, which stands for a column that the table lacks, gives an empty cell.
+func (t *Table) Cell(row, col int) Cell {
+	if col < 0 {
+		return Cell{At: t.Sheet.cell(int(t.rows[row]), t.Columns[0].col).At}
+	}
+	return t.Sheet.cell(int(t.rows[row]), t.Columns[col].col)
 }
 
-// Fits reports whether the table has the columns that a kind requires. It asks
-// less than Kind does, and serves where the user has named the method: a short
-// list with only Loss fits ClaimList, and covariances fit Matrix.
-func (t *Table) Fits(k Kind) bool { return t.Kind == k }
+// Column finds the column headed by the earliest of the names, or gives -1.
+func (t *Table) Column(names ...string) int {
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = Key(name)
+	}
+	return t.find(keys)
+}
 
-// Nearest says what a Plain table came closest to and what it lacks, as in
-// "it would be an event table with a Rate or Probability column"; or "".
-func (t *Table) Nearest() string { return "" }
+func (t *Table) find(keys []string) int {
+	for _, forms := range [...][2]int{{0, 2}, {2, 3}} {
+		for _, key := range keys {
+			for form := forms[0]; form < forms[1] && key != ""; form++ {
+				for i := range t.Columns {
+					if t.Columns[i].keys[form] == key {
+						return i
+					}
+				}
+			}
+		}
+	}
+	return -1
+}
+
+// Named reports whether the table goes by one of the names: by its caption or
+// a title line, or, with no caption, by its corner cell, sheet or file. A plain
+// table alone on its sheet goes by the sheet's name under any undeclared title.
+func (t *Table) Named(names ...string) bool {
+	own := t.headings()
+	switch {
+	case t.Caption == "":
+		own = []string{t.Columns[0].Name, t.Sheet.Name, stem(t.Sheet.FirstFile)}
+	case !t.declared && t.Kind == Plain && len(t.Sheet.Tables) == 1:
+		own = append(own, t.Sheet.Name)
+	}
+	for _, heading := range own {
+		for _, form := range captionForms(heading) {
+			if key := Key(form); key != "" && slices.ContainsFunc(names, func(name string) bool { return Key(name) == key }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// headings gives the caption and the titles, nearest first.
+func (t *Table) headings() []string {
+	if t.Caption == "" {
+		return nil
+	}
+	return append([]string{t.Caption}, t.Titles...)
+}
+
+var captionNumber = regexp.MustCompile(`(?i)^(?:(?:table|exhibit|section|part)\s+[\w.]+?\s*[-–—:.]|\d{1,2}[.)])\s+`)
+
+// captionForms gives a heading as typed, and without its number and unit:
+// "Table 2: Limits ($000)" is also "Limits".
+func captionForms(heading string) [2]string {
+	short, _ := splitUnit(captionNumber.ReplaceAllString(heading, ""))
+	return [2]string{heading, short}
+}
+
+// Range gives the table's extent, as in "A4:K15".
+func (t *Table) Range() string { return extent(t.from, t.to) }
+
+// sampleSize is how many rows are looked at to tell what a column holds.
+const sampleSize = 200
+
+// mostly reports whether more than half of a column's filled cells pass a
+// test, in a sample spread over the table. Marks for nothing do not count.
+func (t *Table) mostly(col int, test func(Cell) bool) bool {
+	pass, filled := t.count(col, max(1, t.Len()/sampleSize), test)
+	if filled == 0 && t.Len() > sampleSize { // a sparse column
+		pass, filled = t.count(col, 1, test)
+	}
+	return 2*pass > filled
+}
+
+func (t *Table) count(col, step int, test func(Cell) bool) (pass, filled int) {
+	for row := 0; row < t.Len(); row += step {
+		if c := t.Cell(row, col); !isVoid(c) {
+			filled++
+			if test(c) {
+				pass++
+			}
+		}
+	}
+	return pass, filled
+}
+
+func isVoid(c Cell) bool   { return c.Kind == Empty || c.Kind == Dash || c.Kind == Missing }
+func isNumber(c Cell) bool { return c.Kind == Number }
+func isText(c Cell) bool   { return c.Kind == Text }
+
+func isPeriod(c Cell) bool {
+	_, ok := ParsePeriod(c)
+	return ok
+}
+
+// isDated reports whether a cell is a period of the calendar, not an index number.
+func isDated(c Cell) bool {
+	p, ok := ParsePeriod(c)
+	return ok && !p.Index
+}
+
+func isAge(c Cell) bool {
+	age, ok := ParseAge(c)
+	return ok && age < 1800
+}
+
+// isWord reports whether a cell is text that names no period.
+func isWord(c Cell) bool { return c.Kind == Text && !isPeriod(c) }

@@ -1,0 +1,207 @@
+package reader
+
+import (
+	"slices"
+	"strings"
+)
+
+// body finds how far down a table reaches.
+type body struct {
+	*finder
+	t           *Table
+	head        []Cell // the header's last row; nil if there is none
+	left, right int
+	wide        bool // ages or periods run across
+}
+
+// verdict is what a row is to the table above it.
+type verdict uint8
+
+const (
+	dataRow  verdict = iota
+	ruleRow          // a drawn line, or the header again after a page break
+	noteRow          // a remark between data rows
+	otherRow         // the start of something else
+)
+
+// takeRows gives a table its rows, from below row i to its end.
+func (f *finder) takeRows(t *Table, i int, head []Cell) {
+	b := body{f, t, head, int(t.from.Col), int(t.to.Col), len(axisOf(head)) > 0}
+	var cells []Cell
+	notes := 0
+	for j, gap := f.next(i, b.left, b.right); j >= 0; j, gap = f.next(j, b.left, b.right) {
+		cells = f.sheet.between(cells[:0], j, b.left, b.right)
+		switch b.judge(j, gap, cells) {
+		case otherRow:
+			return
+		case dataRow:
+			t.rows = append(t.rows, int32(j))
+		case noteRow:
+			f.aside(j, slices.Clone(cells))
+			if notes++; notes == 1 && !noteStart.MatchString(cells[0].text) {
+				f.warn(cells[0].At, "%q stands alone inside a table and was passed over. If it names the rows below it, give it a column.", shorten(cells[0].text))
+			}
+		case ruleRow:
+		}
+		t.to.Row = cells[0].At.Row
+	}
+}
+
+func (b *body) judge(j, gap int, cells []Cell) verdict {
+	first := cells[0]
+	switch {
+	case gap == 0 && first.Kind == Number && (!b.wide || left(cells) == b.left):
+		return dataRow
+	case b.left < b.right && all(cells, isRule):
+		return ruleRow
+	case first.text != "" && len(cells) == len(b.head) && first.text == b.head[0].text && spell(cells) == spell(b.head):
+		if b.wide || gap > 0 && b.left == b.right {
+			return otherRow
+		}
+		return ruleRow
+	case len(cells) == 1 && isWord(first):
+		return b.judgeLone(j, gap, first)
+	case b.startsBlock(j, cells), gap > 0 && !b.resumes(j, cells):
+		return otherRow
+	}
+	return dataRow
+}
+
+func isRule(c Cell) bool {
+	return (c.Kind == Text || c.Kind == Dash) && len(c.text) > 1 && strings.Trim(c.text, "-=_ ") == ""
+}
+
+// judgeLone tells a row whose other cells are empty from a note or the next caption.
+func (b *body) judgeLone(j, gap int, c Cell) verdict {
+	k, after := b.next(j, b.left, b.right)
+	below := b.sheet.between(nil, k, b.left, b.right)
+	isNote := noteStart.MatchString(c.text) || isSentence(c.text)
+	if b.left == b.right {
+		if gap > 0 && !isSummary(c.text) || isNote || b.at(j, b.left+1).Kind != Empty && (b.isParam(c) || b.startsBlock(j, []Cell{c})) ||
+			b.isCaption(c.text) && after == 0 && len(below) > 0 && isWord(below[0]) {
+			return otherRow
+		}
+		return dataRow
+	}
+	resumes := len(below) > 1 && !b.startsBlock(k, below) && b.resumes(k, below)
+	heads := len(below) > 0 && after == 0 && !resumes && (len(below) > 1 || b.isCaption(c.text))
+	switch {
+	case b.isCaption(c.text) && (gap > 0 || !resumes), b.wide && b.keyedByPeriod() && (!resumes || !isNote):
+		return otherRow
+	case gap == 0 && !isNote && !heads && b.fits(c) && (b.t.Len() > 0 || b.t.declared):
+		return dataRow
+	case resumes:
+		return noteRow
+	}
+	return otherRow
+}
+
+// keyedByPeriod reports whether the latest rows are labeled by periods.
+func (b *body) keyedByPeriod() bool {
+	return slices.ContainsFunc(b.t.rows[max(0, b.t.Len()-4):], func(i int32) bool { return isPeriod(b.sheet.cell(int(i), b.left)) })
+}
+
+// startsBlock reports whether a row is plainly a new header or a parameter,
+// even with no empty row above it.
+func (b *body) startsBlock(j int, cells []Cell) bool {
+	wider := b.at(j, b.right+1).Kind != Empty
+	if !b.wide && !wider {
+		return false
+	}
+	if wider {
+		cells = append(slices.Clone(cells), b.run(j, b.right+1)...)
+	}
+	axis := axisOf(cells)
+	switch {
+	case !b.wide:
+		return len(axis) > 2 && isWord(cells[0]) || len(cells) > 2 && all(cells, isWord) && hasRole(cells[0].text) && hasRole(cells[1].text)
+	case isPeriod(cells[0]) && left(cells) == b.left || b.t.Len() == 0:
+		return false
+	case len(axis) > 0 && spell(axis[:2]) == spell(axisOf(b.head)[:2]) && b.keyedByPeriod(), count(cells, isAgeStep) > 1:
+		return true
+	}
+	return b.keyedByPeriod() && (b.isParam(cells[0]) && count(cells, isNumber) < 2 && !isSummary(cells[0].text) || all(cells, isWord))
+}
+
+// resumes reports whether a row after a gap is more of the same table.
+func (b *body) resumes(j int, cells []Cell) bool {
+	first, figures := cells[0], len(cells)-count(cells, isWord)
+	switch {
+	case isNumber(b.at(j, b.right+1)) || b.at(j, b.left-1).Kind != Empty || isColumnNumbers(cells):
+		return false
+	case isTotal(first.text) && figures > 0:
+		return true
+	case isWord(first) && (b.isParam(first) && count(cells, isNumber) < 2 || !b.wide && len(axisOf(cells)) > 2 && hasRole(first.text)):
+		return false
+	case b.t.Len() == 0:
+		return figures > 0 && (len(cells) > 1 || b.left == b.right) && (isPeriod(first) || len(axisOf(cells)) == 0)
+	case !b.fits(first) || 2*count(cells, b.fits) <= len(cells) || len(cells) == 1 && b.left < b.right && !isPeriod(first):
+		return false
+	case figures == 0: // words alone are a header, unless they spell a distribution
+		return all(cells, b.fits) && slices.ContainsFunc(cells[1:], func(c Cell) bool { return strings.Contains(c.text, "=") })
+	case b.wide && left(cells) == b.left && isPeriod(first) && !isWord(b.at(j, b.left+1)): // a second triangle starts its origins again
+		return !slices.ContainsFunc(b.t.rows[:min(b.t.Len(), 300)], func(i int32) bool { return b.sheet.cell(int(i), b.left).String() == first.String() })
+	}
+	return len(cells) > 2 || !isWord(first) || !b.labelsBelow(j, b.left)
+}
+
+// fits reports whether a cell is a word where the latest rows have words, or a
+// figure where they have figures.
+func (b *body) fits(c Cell) bool {
+	seen := false
+	for _, i := range b.t.rows[max(0, b.t.Len()-8):] {
+		if above := b.sheet.cell(int(i), int(c.At.Col)); !isVoid(above) && !isSummary(above.text) {
+			if seen = true; isWord(above) == isWord(c) {
+				return true
+			}
+		}
+	}
+	return !seen || isVoid(c)
+}
+
+// bareTable reads a block of figures with no header. Below a triangle, rows
+// labeled by period share that triangle's header.
+func (f *finder) bareTable(i int, run []Cell) *Table {
+	col := left(run)
+	below := f.run(f.under(i), col)
+	if isWord(run[0]) || isColumnNumbers(run) || len(below) == 0 || isWord(below[0]) || len(run) == 1 && len(axisOf(below)) > 2 {
+		return nil
+	}
+	t := &Table{Sheet: f.sheet, bare: true, from: run[0].At, to: run[0].At}
+	for j := i; j >= 0; j = f.under(j) {
+		row := f.run(j, col)
+		if len(row) == 0 || isWord(row[0]) && !isSummary(row[0].text) {
+			break
+		}
+		t.rows, t.to.Row, t.to.Col = append(t.rows, int32(j)), row[0].At.Row, max(t.to.Col, int32(right(row)))
+	}
+	f.takeTitles(t)
+	if above := f.columns[col].table; above != nil && above.layout != nil && above.layout.form == across && above.layout.origin == 0 &&
+		above.from.Col == t.from.Col && above.to.Col >= t.to.Col && isPeriod(run[0]) && isDated(run[0]) == above.mostly(0, isDated) && len(axisOf(t.column(0, 4))) > 0 {
+		t.bare, t.banner, t.to.Col, t.Columns = false, above.banner, above.to.Col, slices.Clone(above.Columns)
+		for k := range t.Columns {
+			t.Columns[k].over = ""
+		}
+		// Blanks may lie among its figures, so it is read as any other table's rows are.
+		head := make([]Cell, len(t.Columns))
+		for k, c := range t.Columns {
+			head[k] = c.Header
+		}
+		t.rows, t.to.Row = t.rows[:1], t.from.Row
+		f.takeRows(t, i, head)
+		return t
+	}
+	for c := col; c <= int(t.to.Col); c++ {
+		t.Columns = append(t.Columns, Column{Header: Cell{At: Address{f.sheet, t.from.Row, int32(c)}}, col: c})
+	}
+	return t
+}
+
+// column gives the first cells of a column, n at most.
+func (t *Table) column(col, n int) []Cell {
+	cells := make([]Cell, min(n, t.Len()))
+	for row := range cells {
+		cells[row] = t.Cell(row, col)
+	}
+	return cells
+}

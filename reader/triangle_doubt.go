@@ -1,0 +1,116 @@
+package reader
+
+import (
+	"slices"
+	"strings"
+)
+
+// triangleDoubt says why a table laid out as a triangle is not taken for one, or gives "".
+func (t *Table) triangleDoubt() string {
+	l := t.layout
+	switch {
+	case l.form == long && !t.developsInLongForm():
+		return "no origin is seen at two ages or valuations"
+	case l.form == long:
+		return ""
+	case len(l.axis) < 2:
+		return "it has only one age"
+	case t.holdsRatios():
+		return "it holds ratios or averages, not amounts"
+	}
+	dated := isDated(t.Columns[l.axis[0]].Header) || l.origin >= 0 && t.mostly(l.origin, looksDated)
+	if !dated && !t.hasAny(RoleOrigin) && !slices.ContainsFunc(t.headings(), namesAmounts) && !t.isStaircase(l) {
+		return "nothing says that its rows are origins; head them Origin"
+	}
+	if !slices.ContainsFunc(l.axis, func(col int) bool { return t.holdsAmounts(col) }) {
+		return "it holds no amounts"
+	}
+	return ""
+}
+
+// developsInLongForm reports whether some origin is seen at two ages or valuations.
+func (t *Table) developsInLongForm() bool {
+	l := t.layout
+	when := l.valuation
+	if when < 0 {
+		when = l.age
+		if claim := t.Role(RoleClaim); claim >= 0 && Key(t.Columns[when].Name) == "age" && !t.repeats(claim) {
+			return false // the claimant's age
+		}
+	}
+	first := map[string]string{}
+	for row := range t.Len() {
+		origin, at := t.Cell(row, l.origin), t.Cell(row, when).String()+" "+t.Cell(row, l.valuationPart).String()
+		key := origin.String()
+		if p, ok := ParsePeriod(origin); ok && origin.Kind == Date && l.valuation >= 0 {
+			key = Cell{Kind: Number, Number: float64(p.Start / 12)}.String() // claims fall on different days
+		}
+		if seen, ok := first[key]; ok && seen != at {
+			return true
+		}
+		first[key] = at
+	}
+	return false
+}
+
+func (t *Table) repeats(col int) bool {
+	seen := map[string]bool{}
+	for row := range t.Len() {
+		value := t.Cell(row, col).String()
+		if seen[value] {
+			return true
+		}
+		seen[value] = true
+	}
+	return false
+}
+
+// holdsRatios tells link ratios, loss ratios and severities from amounts: by
+// their heading, or, below a triangle, by figures that settle at 1.
+func (t *Table) holdsRatios() bool {
+	l := t.layout
+	heading := t.Caption + " " + t.banner + " " + t.Columns[0].Name + " " + t.Columns[l.axis[0]].over
+	if t.Caption == "" {
+		heading += " " + t.Sheet.Name
+	}
+	var figures []Cell
+	var last Cell // the oldest age's figure
+	for row := range min(t.Len(), sampleSize) {
+		for _, c := range t.Sheet.between(nil, int(t.rows[row]), t.Columns[l.axis[0]].col, t.Columns[l.axis[len(l.axis)-1]].col) {
+			if isNumber(c) && c.Number != 0 {
+				if figures = append(figures, c); c.At.Col > last.At.Col {
+					last = c
+				}
+			}
+		}
+	}
+	most := func(test func(Cell) bool) bool { return 2*count(figures, test) > len(figures) }
+	switch {
+	case most(func(c Cell) bool { return c.Percent }), averageWords.in(heading):
+		return true
+	case ratioWords.in(heading) || strings.Contains(Key(heading), "agetoage") || strings.Contains(heading, "%"):
+		return most(func(c Cell) bool { return c.Number < 200 })
+	}
+	follows := slices.ContainsFunc(t.Sheet.Tables, func(o *Table) bool { return o.Kind == Triangle })
+	return follows && last.Number > 0.9 && last.Number < 1.15 && most(func(c Cell) bool { return c.Number > 0.9 && c.Number < 2.5 && !c.whole() })
+}
+
+// triangleLack says what a table that is nearly a triangle lacks, or gives "".
+func (t *Table) triangleLack() string {
+	l := t.longLayout()
+	timed := l.age >= 0 || l.valuation >= 0
+	amounts := slices.ContainsFunc(t.Columns, headsAmounts)
+	switch {
+	case len(t.axisColumns()) > 1:
+		return "origins such as 2019 or 2019Q3 down its first column"
+	case count(t.headers(), isAgeStep) > 1:
+		return "amounts under ages such as 12 and 24, not ratios under steps"
+	case l.origin >= 0 && timed:
+		return "a column of amounts headed Paid, Incurred, Count or Loss"
+	case l.origin >= 0 && amounts && t.has(l.origin, RoleOrigin):
+		return t.spellNeed(anyOf(RoleAge, RoleValuation))
+	case l.origin < 0 && timed && amounts:
+		return t.spellNeed(anyOf(RoleOrigin))
+	}
+	return ""
+}

@@ -1,0 +1,250 @@
+package reader
+
+import (
+	"slices"
+	"strings"
+)
+
+// labels gives a column's cells by row, or nil for column -1. In an outline,
+// as pivot tables and merged cells leave it, a label stands for the blanks below it.
+func (t *Table) labels(col int) func(row int) Cell {
+	if col < 0 {
+		return nil
+	}
+	if !t.isOutline(col) {
+		return func(row int) Cell { return t.Cell(row, col) }
+	}
+	from := make([]int32, t.Len())
+	for row := 1; row < t.Len(); row++ {
+		if from[row] = int32(row); t.Cell(row, col).Kind == Empty {
+			from[row] = from[row-1]
+		}
+	}
+	return func(row int) Cell { return t.Cell(int(from[row]), col) }
+}
+
+// isOutline reports whether a column has many blanks and never repeats the label above.
+func (t *Table) isOutline(col int) bool {
+	l := t.layout
+	if col == l.age || col == l.valuation || col == l.origin && l.form != long || t.Cell(0, col).Kind == Empty {
+		return false
+	}
+	last, blanks := t.Cell(0, col), 0
+	for row := 1; row < t.Len(); row++ {
+		switch c := t.Cell(row, col); {
+		case c.Kind == Empty:
+			blanks++
+		case sameValue(c, last):
+			return false
+		default:
+			last = c
+		}
+	}
+	return 3*blanks >= t.Len()
+}
+
+func sameValue(a, b Cell) bool { return a.Kind == b.Kind && a.Number == b.Number && a.text == b.text }
+
+// group numbers the rows by their values in some columns, in order of first appearance.
+func (t *Table) group(cols []int) (of []int, values [][]string) {
+	of = make([]int, t.Len())
+	if len(cols) == 0 {
+		return of, [][]string{{}}
+	}
+	labels := make([]func(int) Cell, len(cols))
+	for k, col := range cols {
+		labels[k] = t.labels(col)
+	}
+	index := map[string]int{}
+	last, texts := make([]Cell, len(cols)), make([]string, len(cols))
+	for row := range of {
+		same := row > 0
+		for k, label := range labels {
+			if c := label(row); !sameValue(c, last[k]) {
+				same, last[k], texts[k] = false, c, c.String()
+			}
+		}
+		if same {
+			of[row] = of[row-1]
+			continue
+		}
+		key := strings.Join(texts, "\x00")
+		n, ok := index[key]
+		if !ok {
+			n, values = len(values), append(values, slices.Clone(texts))
+			index[key] = n
+		}
+		of[row] = n
+	}
+	return of, values
+}
+
+// moments reads n ages or valuations, or both. Either function may be nil.
+func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) moments {
+	var m moments
+	if valuation != nil {
+		m.valuations = make([]int, n)
+		for i, p := range u.periods(n, valuation, partCol, "a valuation") {
+			m.valuations[i] = p.last()
+		}
+	}
+	if age == nil {
+		return m
+	}
+	m.ages = make([]float64, n)
+	known := map[string]float64{}
+	for i := range n {
+		c := age(i)
+		a, ok := known[c.text]
+		if !ok {
+			if a, ok = ParseAge(c); ok && isText(c) {
+				known[c.text] = a
+				if unit := ageUnit(c.text); m.unit == 0 {
+					m.unit = unit
+				} else if unit != 0 && unit != m.unit {
+					u.fault(c.At, "%q is not in the unit of the ages before it; give all ages in one unit", c)
+				}
+			}
+		}
+		if m.ages[i] = a; !ok {
+			u.unreadable(c, "an age", "12 or 15 months")
+		}
+	}
+	return m
+}
+
+func (u *unfolding) unreadable(c Cell, what, example string) {
+	switch {
+	case c.Kind == Empty:
+		u.fault(c.At, "%s is missing; fill it in, as in %s", what, example)
+	case looksDated(c) && !isDated(c):
+		u.fault(c.At, "%q could have the day or the month first; write it as in 2025-12-31", c)
+	default:
+		u.fault(c.At, "%q is not %s; write it as in %s", c, what, example)
+	}
+}
+
+// periods reads n periods as a whole, since 2011-12 is a year among years and a
+// month among months. A column of quarters or months may narrow years.
+func (u *unfolding) periods(n int, label func(int) Cell, partCol int, what string) []Period {
+	periods := make([]Period, n)
+	known := map[string]Period{}
+	fiscal, months := map[string]Period{}, false
+	for i := range n {
+		c := label(i)
+		p, ok := Period{}, false
+		if isText(c) {
+			p, ok = known[c.text]
+		}
+		if !ok {
+			if p, ok = ParsePeriod(c); ok && isText(c) {
+				known[c.text] = p
+				if year, is := fiscalYear(c); is {
+					fiscal[c.text] = year
+				} else {
+					months = months || p.Months == 1
+				}
+			}
+		}
+		if periods[i] = p; !ok {
+			u.unreadable(c, what, "2019, 2019Q3, 2019-07 or 2019-12-31")
+		}
+	}
+	for i := 0; i < n && len(fiscal) > 0; i++ {
+		text := label(i).text
+		if year, ok := fiscal[text]; ok && !months && len(known) > 1 {
+			periods[i] = year
+		} else if ok && months {
+			periods[i], _ = part(year.Start/12, atoi(text[len(text)-2:]), 1)
+		}
+	}
+	if partCol >= 0 {
+		u.narrow(periods, partCol)
+	}
+	return periods
+}
+
+// narrow turns years into the quarters or months that a column counts.
+func (u *unfolding) narrow(years []Period, col int) {
+	months, label := ageUnit(u.t.Columns[col].Name), u.t.labels(col)
+	for row, year := range years {
+		k, _ := ParseAge(label(row))
+		p, ok := part(year.Start/12, int(k), max(months, 1))
+		if years[row] = p; !ok && year.Months > 0 {
+			u.unreadable(label(row), "a quarter or month of the year", "3")
+		}
+	}
+}
+
+// origins reads n origins, which must be of one length.
+func (u *unfolding) origins(n int, label func(int) Cell, partCol int, when moments) []Period {
+	origins := u.periods(n, label, partCol, "an origin")
+	if len(u.faults) > 0 || n == 0 {
+		return origins
+	}
+	for i, p := range origins {
+		if p.Months != origins[0].Months || p.Index != origins[0].Index {
+			u.fault(label(i).At, "the origin %s is not of the same kind as %s in %s; write all origins alike", label(i), label(0), label(0).At.Ref())
+			return origins
+		}
+	}
+	if _, ok := dayOf(label(0)); ok {
+		widenDates(origins, label, when)
+	}
+	return origins
+}
+
+// dayOf gives the day of a date, or of a number such as 20191231.
+func dayOf(c Cell) (float64, bool) {
+	if n := int(c.Number); isNumber(c) && n >= 1e7 {
+		return dayNumber(n/1e4, n/100%100, n%100)
+	}
+	return c.Number, c.Kind == Date
+}
+
+// widenDates turns the months of dates into origin periods. Dates that all
+// start, or all end, evenly spaced periods stand for those periods. Any others
+// fall into calendar periods as long as the step between valuations.
+func widenDates(origins []Period, label func(int) Cell, when moments) {
+	starts, ends := true, true
+	months := make([]int, len(origins))
+	for i, p := range origins {
+		day, _ := dayOf(label(i))
+		starts, ends = starts && dayTime(day).Day() == 1, ends && dayTime(day+1).Day() == 1
+		months[i] = p.Start
+	}
+	length := grain(commonStep(months))
+	if !starts && !ends && (length == 1 || when.valuations != nil) {
+		length = max(length, grain(commonStep(when.valuations)))
+	}
+	for i, month := range months {
+		switch {
+		case ends:
+			month -= length - 1
+		case !starts:
+			month -= month % length
+		}
+		origins[i] = Period{Start: month, Months: length}
+	}
+}
+
+// commonStep gives the greatest common divisor of the gaps between values, or 0 if there are none.
+func commonStep[T int | float64](values []T) int {
+	step := 0
+	for _, v := range values {
+		for gap := int(max(v-values[0], values[0]-v)); gap > 0; {
+			step, gap = gap, step%gap
+		}
+	}
+	return step
+}
+
+// grain gives the longest period of which a step is a whole number.
+func grain(step int) int {
+	for _, months := range [...]int{12, 6, 3} {
+		if step%months == 0 {
+			return months
+		}
+	}
+	return 1
+}
