@@ -73,7 +73,7 @@ func (in *Inputs) Get(f *Field) Entry {
 			e, origin = typed, found[0].origin
 		}
 	} else if f.Required {
-		in.Refuse(in.missing(fmt.Sprintf("%s needs the parameter %s; add a row with that label and %s", in.job.method.ID, f.Label, f.Accepts())))
+		in.Missing("%s needs the parameter %s; add a row with that label and %s", in.job.method.ID, f.Label, f.Accepts())
 	}
 	if e.Present() {
 		in.log.assume(Assumption{ID: f.ID(), Label: f.Label, Value: e.Value().As(f.Type), Origin: origin})
@@ -111,6 +111,16 @@ func (in *Inputs) find(f *Field) []given {
 	return in.job.plan.find(f, own, slices.DeleteFunc(in.job.paramSheets(), hidden))
 }
 
+// Setting reads a field that is both a column and a parameter: a filled cell in the row beats the parameter.
+func (in *Inputs) Setting(table *Rows, row int, f *Field) Entry {
+	if table != nil {
+		if e := table.Get(row, f); e.Given {
+			return e
+		}
+	}
+	return in.Get(f)
+}
+
 // Assume lists a figure that the method worked out in place of an absent parameter.
 func (in *Inputs) Assume(f *Field, v Value) {
 	in.log.assume(Assumption{ID: f.ID(), Label: f.Label, Value: v.As(f.Type), Origin: "default"})
@@ -142,7 +152,7 @@ func (in *Inputs) Tables(spec *TableSpec) []*Rows {
 		all = append(all, in.bind(spec, t))
 	}
 	if all == nil && spec.Needed {
-		in.Refuse(in.missing(in.job.lacks(spec)))
+		in.Missing("%s", in.job.lacks(spec))
 	}
 	return all
 }
@@ -190,9 +200,9 @@ func (in *Inputs) Note(format string, args ...any) {
 	in.log.notes = appendNew(in.log.notes, fmt.Sprintf(format, args...))
 }
 
-// missing makes a fault of something absent, at the Method cell if there is one.
-func (in *Inputs) missing(text string) *reader.Fault {
-	return &reader.Fault{At: in.job.at(), Text: text}
+// Missing records a fault for something absent, at the Method cell if there is one.
+func (in *Inputs) Missing(format string, args ...any) {
+	in.Refuse(reader.Faultf(in.job.at(), format, args...))
 }
 
 var (

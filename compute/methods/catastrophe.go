@@ -1,0 +1,5 @@
+package methods
+
+import "github.com/exhibit/exhibit/compute"
+
+var catastropheMethods = []*compute.Method{}

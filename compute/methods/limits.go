@@ -1,0 +1,10 @@
+package methods
+
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/limits"
+)
+
+var limitsMethods = []*compute.Method{
+	limits.IncreasedLimitsMethod,
+}
