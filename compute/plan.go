@@ -279,6 +279,17 @@ func (p *Plan) Planned() []Planned {
 	return planned
 }
 
+// Warnings gives what reading the inputs warned of. Computing may add more.
+func (p *Plan) Warnings() []string {
+	warnings := slices.Clone(p.report.Warnings)
+	for _, j := range p.jobs {
+		if j.err == nil {
+			warnings = appendNew(warnings, j.inputs.log.warnings...)
+		}
+	}
+	return warnings
+}
+
 // Outline gives the report without its analyses: what was recognized, left out and left unread.
 func (p *Plan) Outline() *Report {
 	outline := p.report

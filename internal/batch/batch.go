@@ -1,0 +1,55 @@
+package batch
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// RunAll runs the tasks, so many at once; by default one for each core. One
+// bad file does not stop the rest. Done is told each result in the tasks' order,
+// and progress the share of all the work that is done, never both at once.
+func (r *Runner) RunAll(ctx context.Context, tasks []Task, atOnce int, progress func(float64), done func(Result)) {
+	var (
+		group   errgroup.Group
+		mu      sync.Mutex
+		shares  = make([]float64, len(tasks))
+		total   float64
+		results = make([]*Result, len(tasks))
+		next    int
+	)
+	advance := func(i int, share float64) {
+		mu.Lock()
+		defer mu.Unlock()
+		total, shares[i] = total+share-shares[i], share
+		progress(total / float64(len(tasks)))
+	}
+	group.SetLimit(Workers(atOnce))
+	for i, task := range tasks {
+		if ctx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			result := r.Run(ctx, task, func(share float64) { advance(i, share) })
+			result.book, result.faults = nil, nil
+			advance(i, 1)
+			mu.Lock()
+			defer mu.Unlock()
+			for results[i] = &result; next < len(tasks) && results[next] != nil; next++ {
+				done(*results[next])
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // no task returns an error
+}
+
+// Workers gives how many files to work on at once: the number asked for, else one for each core.
+func Workers(asked int) int {
+	if asked > 0 {
+		return asked
+	}
+	return runtime.GOMAXPROCS(0)
+}

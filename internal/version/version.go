@@ -1,0 +1,18 @@
+// Package version says which build of the program this is.
+package version
+
+import "runtime/debug"
+
+// release is set by the linker in a release archive's binary.
+var release string
+
+// String gives the release, else the module's version as go install recorded it.
+func String() string {
+	if release != "" {
+		return release
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "development"
+}
