@@ -70,7 +70,8 @@ Exit codes: 0 done, 1 an input was refused, 2 wrong usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), checkCommand(), methodsCommand(), newCommand(), diffCommand(), verifyCommand(), &cobra.Command{
+	root.AddCommand(runCommand(), checkCommand(), methodsCommand(), newCommand(), diffCommand(), verifyCommand())
+	root.AddCommand(watchCommand(), scheduleCommand(), workCommand(), &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
 		Args:  cobra.NoArgs,

@@ -2,12 +2,12 @@ package batch
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/internal/publish"
 	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report"
 )
@@ -76,11 +76,11 @@ func findInput(dir string, stored *compute.Report) (path string, isCopy bool) {
 	dir = resolve(dir)
 	for _, near := range []string{".", filepath.Dir(filepath.Dir(dir)), filepath.Dir(dir)} {
 		candidate := filepath.Join(near, filepath.Base(stored.Input))
-		data, err := os.ReadFile(candidate)
+		sum, err := publish.Digest(candidate)
 		if err != nil || Within(dir, candidate) {
 			continue
 		}
-		if fmt.Sprintf("%x", sha256.Sum256(data)) == stored.SHA256 {
+		if sum == stored.SHA256 {
 			return candidate, false
 		}
 		if path == "" {

@@ -8,9 +8,9 @@
 package publish
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -80,6 +80,9 @@ func Folder(ctx context.Context, dir string, fill func(Stage) error) (changed bo
 		return false, err
 	}
 	if alreadyIn(stage.dir, dir) {
+		if exists(filepath.Join(dir, ErrorsFile)) && !exists(filepath.Join(stage.dir, ErrorsFile)) {
+			return true, os.Remove(filepath.Join(dir, ErrorsFile)) // a notice that the reports were out of date
+		}
 		return false, nil
 	}
 	if !exists(filepath.Join(stage.dir, resultsFile)) && !exists(filepath.Join(stage.dir, ErrorsFile)) {
@@ -178,29 +181,29 @@ func replaceable(dir string) bool {
 	if err != nil {
 		return errors.Is(err, fs.ErrNotExist)
 	}
-	return len(entries) == 0 || IsResult(dir) || exists(filepath.Join(dir, History)) && len(entries) <= 3
+	return len(entries) == 0 || IsResult(dir)
 }
 
 // alreadyIn reports whether dir has every staged file as it is.
 func alreadyIn(stage, dir string) bool {
 	entries, err := os.ReadDir(stage)
 	return err == nil && !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
-		old := digest(filepath.Join(dir, e.Name()))
-		return old == nil || !bytes.Equal(old, digest(filepath.Join(stage, e.Name())))
+		old, oldErr := Digest(filepath.Join(dir, e.Name()))
+		staged, stagedErr := Digest(filepath.Join(stage, e.Name()))
+		return oldErr != nil || stagedErr != nil || old != staged
 	})
 }
 
-func digest(path string) []byte {
+// Digest gives a file's SHA-256, in hex.
+func Digest(path string) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil
+		return "", err
 	}
 	defer f.Close()
 	h := sha256.New()
-	if _, err := io.Copy(h, f); err != nil {
-		return nil
-	}
-	return h.Sum(nil)
+	_, err = io.Copy(h, f)
+	return hex.EncodeToString(h.Sum(nil)), err
 }
 
 func exists(path string) bool {
@@ -219,4 +222,13 @@ func File(path string, data []byte) error {
 		_ = os.Remove(stage) // the first error is the one to report
 	}
 	return err
+}
+
+// LastResult gives dir or, if a refusal has displaced its result, the latest folder in its history.
+func LastResult(dir string) string {
+	earlier, _ := os.ReadDir(filepath.Join(dir, History)) // none means no history
+	if exists(filepath.Join(dir, resultsFile)) || len(earlier) == 0 {
+		return dir
+	}
+	return filepath.Join(dir, History, earlier[len(earlier)-1].Name())
 }
