@@ -10,7 +10,7 @@ import (
 )
 
 // Loss is the column of a claim list.
-var Loss = &compute.Field{Label: "Loss", Also: reader.RoleClaimLoss.Headers(), Type: compute.Amount, MayBeEmpty: true, Help: "The size of one claim."}
+var Loss = &compute.Field{Label: "Loss", Also: reader.RoleLoss.Headers(), Type: compute.Amount, MayBeEmpty: true, Help: "The size of one claim."}
 
 var claimID = &compute.Field{Label: "Claim", Also: reader.RoleClaim.Headers(), Help: "A number or name."}
 
