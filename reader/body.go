@@ -98,7 +98,9 @@ func (b *body) judgeLone(j, gap int, c Cell) verdict {
 
 // keyedByPeriod reports whether the latest rows are labeled by periods.
 func (b *body) keyedByPeriod() bool {
-	return slices.ContainsFunc(b.t.rows[max(0, b.t.Len()-4):], func(i int32) bool { return isPeriod(b.sheet.cell(int(i), b.left)) })
+	return RoleOrigin.spells(b.t.Columns[0].Name) && b.t.Len() > 0 || slices.ContainsFunc(b.t.rows[max(0, b.t.Len()-4):], func(i int32) bool {
+		return isPeriod(b.sheet.cell(int(i), b.left)) || isWord(b.sheet.cell(int(i), b.left)) && isDated(b.sheet.cell(int(i), b.left+1))
+	})
 }
 
 // startsBlock reports whether a row is plainly a new header or a parameter,
@@ -176,25 +178,30 @@ func (f *finder) bareTable(i int, run []Cell) *Table {
 		t.rows, t.to.Row, t.to.Col = append(t.rows, int32(j)), row[0].At.Row, max(t.to.Col, int32(right(row)))
 	}
 	f.takeTitles(t)
-	if above := f.columns[col].table; above != nil && above.layout != nil && above.layout.form == across && above.layout.origin == 0 &&
-		above.from.Col == t.from.Col && above.to.Col >= t.to.Col && isPeriod(run[0]) && isDated(run[0]) == above.mostly(0, isDated) && len(axisOf(t.column(0, 4))) > 0 {
-		t.bare, t.banner, t.to.Col, t.Columns = false, above.banner, above.to.Col, slices.Clone(above.Columns)
-		for k := range t.Columns {
-			t.Columns[k].over = ""
-		}
-		// Blanks may lie among its figures, so it is read as any other table's rows are.
-		head := make([]Cell, len(t.Columns))
-		for k, c := range t.Columns {
-			head[k] = c.Header
-		}
-		t.rows, t.to.Row = t.rows[:1], t.from.Row
-		f.takeRows(t, i, head)
-		return t
-	}
 	for c := col; c <= int(t.to.Col); c++ {
 		t.Columns = append(t.Columns, Column{Header: Cell{At: Address{f.sheet, t.from.Row, int32(c)}}, col: c})
 	}
+	if above := f.columns[col].table; above != nil && t.continues(above) {
+		f.shareHeader(t, above)
+	}
 	return t
+}
+
+// continues reports whether a block with no header has the origins of the triangle above it.
+func (t *Table) continues(above *Table) bool {
+	l := above.layout
+	return l != nil && l.form == across && l.origin == 0 && !above.bare && above.Columns[0].col == int(t.from.Col) && above.to.Col >= t.to.Col &&
+		len(axisOf(t.column(0, 2))) > 0 && isDated(t.Cell(0, 0)) == above.mostly(0, isDated)
+}
+
+// shareHeader reads a block's rows again under the header of the table above.
+func (f *finder) shareHeader(t, above *Table) {
+	t.bare, t.banner, t.Columns = false, above.banner, slices.Clone(above.Columns)
+	for k := range t.Columns {
+		t.Columns[k].over = ""
+	}
+	t.rows, t.to.Row, t.to.Col = t.rows[:1], t.from.Row, above.to.Col
+	f.takeRows(t, int(t.rows[0]), t.headers())
 }
 
 // column gives the first cells of a column, n at most.

@@ -9,6 +9,7 @@ import (
 // header is the rows of cells that name a table's columns.
 type header struct {
 	rows        [][]Cell // from the top; column numbers are left out
+	units       []Cell   // a row of units below the names
 	top         int32    // the first row's number
 	last        int      // the last row's index
 	left, right int
@@ -121,13 +122,14 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 	j, gap := f.next(i, col, col)
 	below, above := f.run(j, col), f.lineAbove(i, col)
 	captioned := f.isCaption(above) || Key(above) == Key(c.text)+"s"
+	named := captioned && !isSentence(c.text) && (!isUnit(c) || hasRole(c.text))
 	switch {
 	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1])), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
 		return false // a title over a wider table
 	case len(below) == 0 || gap > 0 && (isWord(below[0]) || len(below) > 1):
-		return captioned && !isSentence(c.text) && !isUnit(c) && (j < 0 || len(below) < 2)
+		return named && (j < 0 || len(below) < 2)
 	case isWord(below[0]):
-		return captioned && !isSentence(c.text) && !isUnit(c) && !(f.isCaption(c.text) && hasRole(below[0].text)) && !f.titlesBelow(j, col)
+		return named && !(f.isCaption(c.text) && hasRole(below[0].text)) && !f.titlesBelow(j, col)
 	}
 	after := f.run(f.under(j), col)
 	if len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty { // the tip of a triangle, newest first
@@ -149,7 +151,7 @@ func (f *finder) titlesBelow(i, col int) bool {
 var unitOnly = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|` + unitWords + `)$`)
 
 func isUnit(c Cell) bool {
-	return c.Kind == Text && unitOnly.MatchString(c.text) && !hasRole(c.text) || c.text == "(000)"
+	return c.Kind == Text && unitOnly.MatchString(c.text) && !slices.Contains(anyPeriod, Key(c.text)) || c.text == "(000)"
 }
 
 // extendDown adds the further rows of a header: ages under a banner, the
@@ -164,7 +166,11 @@ func (f *finder) extendDown(h *header) {
 			h.last = j
 			continue
 		}
-		if len(h.bottom()) == 1 && len(h.rows) == 1 || len(axisOf(h.bottom())) > 0 && !all(cells, isUnit) {
+		if h.units == nil && all(cells, isUnit) && f.continuesHeader(h, j, cells) {
+			h.units, h.last = cells, j
+			continue
+		}
+		if len(h.bottom()) == 1 && len(h.rows) == 1 || len(axisOf(h.bottom())) > 0 {
 			return
 		}
 		cells = append(cells[:len(cells)-1], f.widen(j, f.run(j, right(cells)))...)
@@ -249,6 +255,9 @@ func (f *finder) nameColumns(t *Table, h *header) {
 	var group []Cell // the heading over the last column, which may span this one
 	for k, p := range parts {
 		column := Column{Header: f.sheet.cell(h.last, h.left+k), col: h.left + k}
+		if h.units != nil {
+			column.Unit = strings.Trim(f.sheet.cell(f.sheet.grid.rowAt(h.units[0].At.Row), column.col).text, "()[]")
+		}
 		n := len(p)
 		if n > 1 && isUnit(p[n-1]) {
 			column.Unit, p, n = strings.Trim(p[n-1].text, "()[]"), p[:n-1], n-1

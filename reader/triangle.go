@@ -20,6 +20,7 @@ type Figures struct {
 	AgeUnit  int        // months to a unit of age if the headers say so, as "15 Months" does; else 0
 	Keys     []string   // headers of the columns that name the segment
 	Segments [][]string // each segment's values under Keys, in order of first appearance; one, if no Keys
+	Origins  []string   // where origins are names such as "Block A": the name of index number 1, 2 and so on
 	Entries  []Entry    // in the file's order; repeated keys are not yet added
 }
 
@@ -75,6 +76,9 @@ func (u *unfolding) start(split int, heading string, when moments) Figures {
 	f := Figures{Table: u.t, Segments: u.segments, Valued: when.valuations != nil, AgeUnit: when.unit}
 	for _, col := range u.l.keys {
 		f.Keys = append(f.Keys, cmp.Or(u.t.Columns[col].Name, "Segment"))
+	}
+	for row := 0; u.l.named && row < u.t.Len(); row++ {
+		f.Origins = append(f.Origins, u.t.Cell(row, u.l.origin).String())
 	}
 	mark := strings.Join(u.splits[split], " ")
 	f.Label, f.Context = u.t.describe(heading)
@@ -220,8 +224,8 @@ func (u *unfolding) edges(cols []int, heading string) ([]Period, moments) {
 		return t.ageHeader(t.Columns[cols[k]])
 	}
 	side := t.labels(l.origin)
-	if side == nil {
-		newestFirst := t.reach(l, 0) < t.reach(l, t.Len()-1)
+	if side == nil || l.named {
+		newestFirst := !l.named && t.reach(l, 0) < t.reach(l, t.Len()-1)
 		side = func(row int) Cell {
 			if newestFirst {
 				row = t.Len() - 1 - row
@@ -237,7 +241,7 @@ func (u *unfolding) edges(cols []int, heading string) ([]Period, moments) {
 	if !namesAmounts(heading) {
 		unitHeading += " " + heading
 	}
-	unitHeading += " " + t.banner
+	unitHeading += " " + t.banner + " " + t.Columns[cols[0]].Unit
 	nOrigins, origin, nMoments, moment := t.Len(), side, len(cols), top
 	if l.form == down {
 		nOrigins, origin, nMoments, moment = nMoments, moment, nOrigins, origin

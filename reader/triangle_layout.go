@@ -17,9 +17,10 @@ const (
 // layout says what each column of a triangle is for. A column that it lacks is -1.
 type layout struct {
 	form           form
-	origin         int // the labels of the rows, which are ages or valuations in the form down
-	age, valuation int // in long form
-	originPart     int // a quarter or month, in a column beside the year
+	origin         int  // the labels of the rows, which are ages or valuations in the form down
+	named          bool // the origins are names, not periods
+	age, valuation int  // in long form
+	originPart     int  // a quarter or month, in a column beside the year
 	valuationPart  int
 	axis           []int // the columns under ages or periods
 	amounts        []int // in long form; beside a wide triangle, premium by origin
@@ -160,6 +161,10 @@ func (t *Table) wideLayout() *layout {
 			l.origin < 0 && named && t.mostly(col, isPeriod) {
 			l.origin = col
 		}
+	}
+	if col := t.Role(RoleOrigin); l.origin < 0 && col >= 0 && col < l.axis[0] {
+		pass, _ := t.count(col, 1, func(c Cell) bool { return isWord(c) && !yearLike.MatchString(c.text) })
+		l.origin, l.named = col, pass == t.Len() && !t.repeats(col)
 	}
 	if l.origin < 0 && (l.axis[0] > 0 || !t.isStaircase(l)) || !t.orient(l) {
 		return nil
