@@ -26,6 +26,7 @@ type Field struct {
 	Otherwise  string
 	Required   bool // of a parameter; a table says which columns it requires
 	MayBeEmpty bool // a required column with no Default may have empty cells
+	Unlisted   bool // accepted, but left out of templates and help, where another field's Help covers it
 	Help       string
 }
 

@@ -180,6 +180,12 @@ func (in *Inputs) Need(m *Method) bool {
 	return true
 }
 
+// Beside reports whether another method runs on the same inputs, so that what
+// it prints need not be printed twice. Unlike Need, it starts nothing.
+func (in *Inputs) Beside(m *Method) bool {
+	return slices.ContainsFunc(in.job.plan.jobs, func(j *job) bool { return j.method == m && j.scope == in.job.scope })
+}
+
 // Refuse records a fault. Prepare may go on, to find more.
 func (in *Inputs) Refuse(f *reader.Fault) {
 	if len(in.log.faults) <= reader.MaxFaults {
