@@ -88,9 +88,9 @@ func TestFaultyFormulas(t *testing.T) {
 func TestDerivation(t *testing.T) {
 	number := func(r compute.Ref) string { return "(" + strconv.Itoa(r.Col) + ")" }
 	for formula, want := range map[string]string{
-		"paid * (1 + rate)":       "(2) × [1 + Rate]",
-		"paid - (year - 1)":       "(2) − [(1) − 1]",
-		"paid / sum(paid)":        "(2) / [sum of (2)]",
+		"paid * (1 + rate)":         "(2) × [1 + Rate]",
+		"paid - (year - 1)":         "(2) − [(1) − 1]",
+		"paid / sum(paid)":          "(2) / [sum of (2)]",
 		"max(0, paid - prev(paid))": "max[0, (2) − previous (2)]",
 	} {
 		if got := ledger(t, formula).Derivation(3, number); got != want {

@@ -35,13 +35,11 @@ func failed(err error) error {
 	return failure{err}
 }
 
-func main() {
+func main() { os.Exit(execute()) }
+
+func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
-	os.Exit(execute(ctx))
-}
-
-func execute(ctx context.Context) int {
 	cmd, err := rootCommand().ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
