@@ -138,15 +138,16 @@ func (c *chart) keys() []key {
 }
 
 func (c *chart) sample(t figure.Trace) func(draw.Canvas, vg.Point) {
+	color, marker := c.Paint(t)
 	if t.Stroke == compute.Usual {
-		return swatch(c.barColor(t))
+		return swatch(color)
 	}
-	color, marker, looks := c.lineLook(t)
+	looks := c.Looks
 	return func(c draw.Canvas, at vg.Point) {
 		if t.Stroke != compute.Points {
 			sampleLine(c, at, lineStyle(t, color, looks))
 		}
-		if isMarked(t, looks) {
+		if marker > 0 {
 			drawMarker(c, at, marker, color, 2.2)
 		}
 	}

@@ -85,6 +85,7 @@ func (f *field) bars(traces []figure.Trace) {
 			continue
 		}
 		bin := t.BinWidth()
+		color, _ := f.Paint(t)
 		for _, p := range t.Points {
 			if p.IsGap() {
 				continue
@@ -101,7 +102,7 @@ func (f *field) bars(traces []figure.Trace) {
 				width = 0.8 / float64(len(slots))
 				x += (float64(slices.Index(slots, t.Look))+0.5)*width - 0.4
 			}
-			f.bar(f.at(x-width/2, from), f.at(x+width/2, from+p.Y), f.barColor(t))
+			f.bar(f.at(x-width/2, from), f.at(x+width/2, from+p.Y), color)
 		}
 	}
 }
@@ -138,23 +139,6 @@ func overlap(traces []figure.Trace) bool {
 		}
 	}
 	return false
-}
-
-// barColor counts only the series of bars, which are paler where lines must show over them.
-func (c *chart) barColor(t figure.Trace) theme.Color {
-	var looks []int
-	for _, other := range c.Traces {
-		if other.Stroke == compute.Usual {
-			looks = append(looks, other.Look)
-		}
-	}
-	isUnder := len(looks) < len(c.Traces) || c.Kind == compute.Histogram
-	looks = slices.Compact(looks)
-	color := theme.Series(slices.Index(looks, t.Look), len(looks))
-	if isUnder {
-		return color.Mix(theme.Paper, 0.42)
-	}
-	return color
 }
 
 func (f *field) bar(a, b vg.Point, c theme.Color) {
@@ -195,23 +179,6 @@ func (f *field) caption(s string, at vg.Point, st style) {
 	f.pen.print(float64(at.X), float64(-at.Y), s, st)
 }
 
-// lineLook gives the color and the marker of a line. Lines over bars or a fan start afresh from the darkest.
-func (c *chart) lineLook(t figure.Trace) (color theme.Color, marker, looks int) {
-	_, traces := c.Fan()
-	var own []int
-	for _, other := range traces {
-		if other.Stroke != compute.Usual {
-			own = append(own, other.Look)
-		}
-	}
-	own = slices.Compact(own)
-	marker = slices.Index(own, t.Look)
-	if len(own) < c.Looks {
-		return []theme.Color{theme.Ink, theme.Accent}[marker%2], marker, len(own)
-	}
-	return theme.Stroke(marker, len(own)), marker, len(own)
-}
-
 func lineStyle(t figure.Trace, c theme.Color, looks int) draw.LineStyle {
 	st := draw.LineStyle{Color: c, Width: 1.3}
 	if looks > 6 {
@@ -223,13 +190,8 @@ func lineStyle(t figure.Trace, c theme.Color, looks int) draw.LineStyle {
 	return st
 }
 
-// isMarked reports whether a line has markers, which tell lines apart in gray.
-func isMarked(t figure.Trace, looks int) bool {
-	return t.Stroke == compute.Points || looks > 1 && looks <= 20 && (t.Stroke != compute.Dashed || t.Name != "")
-}
-
 func (f *field) line(t figure.Trace) {
-	color, marker, looks := f.lineLook(t)
+	color, marker := f.Paint(t)
 	points := t.Points
 	if t.Stroke == compute.Steps {
 		points = t.Stairs()
@@ -243,18 +205,18 @@ func (f *field) line(t figure.Trace) {
 		if len(stretch) == 1 && t.Stroke != compute.Dashed {
 			drawMarker(f.Canvas, stretch[0], marker, color, 2.2)
 		} else if len(stretch) > 1 {
-			f.StrokeLines(lineStyle(t, color, looks), stretch)
+			f.StrokeLines(lineStyle(t, color, f.Looks), stretch)
 		}
 		stretch = nil
 	}
-	if !isMarked(t, looks) {
+	if marker == 0 {
 		return
 	}
 	radius, stride := vg.Length(2.1), len(t.Points)/14+1
 	if t.Stroke == compute.Points {
 		radius, stride = vg.Length(max(0.9, min(2.8, 22/math.Sqrt(float64(len(t.Points)))))), 1
 	}
-	for i := marker % stride; i < len(t.Points); i += stride {
+	for i := (marker - 1) % stride; i < len(t.Points); i += stride {
 		if p := t.Points[i]; !p.IsGap() {
 			drawMarker(f.Canvas, f.at(p.X, p.Y), marker, color, radius)
 		}
@@ -263,6 +225,7 @@ func (f *field) line(t figure.Trace) {
 
 // drawMarker draws a circle, square, triangle, diamond or wedge: filled, and then the same hollow.
 func drawMarker(c draw.Canvas, at vg.Point, marker int, color theme.Color, radius vg.Length) {
+	marker = max(0, marker-1)
 	shape := []struct {
 		sides       int
 		turn, scale float64

@@ -42,6 +42,9 @@ type Point struct {
 	Label          string
 }
 
+// Gap is a missing point.
+func Gap(x float64, xValue compute.Value) Point { return Point{X: x, Y: math.NaN(), XValue: xValue} }
+
 // IsGap reports whether the point is missing.
 func (p Point) IsGap() bool { return math.IsNaN(p.Y) }
 

@@ -167,7 +167,7 @@ func (s *Sheet) grids(parts []part, groups, values []int, a *across) []*Panel {
 func (s *Sheet) statement(parts []part, groups, values []int, a *across) *Panel {
 	p := &Panel{table: s.Table}
 	s.heads(p, groups)
-	p.Heads = append(p.Heads, Head{Cell: p.word("Line"), Left: true}, Head{Cell: p.word("Item"), Left: true})
+	p.Heads = append(p.Heads, Head{Cell: p.word("Line"), Left: true, Narrow: true}, Head{Cell: p.word("Item"), Left: true})
 	a.heads(s, p)
 	for _, part := range parts {
 		for _, c := range values {

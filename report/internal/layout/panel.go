@@ -25,6 +25,7 @@ type Head struct {
 	Number string // "(3)"
 	Cell   Cell   // words, or a key that runs across
 	Left   bool   // the column holds words
+	Narrow bool   // it holds line numbers
 }
 
 // Line is one row of a panel.
@@ -215,7 +216,7 @@ func (s *Sheet) isTotal(row int) bool {
 func (s *Sheet) lines(parts []part, groups, values []int) *Panel {
 	p := s.byRows(parts, groups, values)
 	number := len(groups)
-	p.Heads = slices.Insert(p.Heads, number, Head{Cell: p.word("Line"), Left: true})
+	p.Heads = slices.Insert(p.Heads, number, Head{Cell: p.word("Line"), Left: true, Narrow: true})
 	p.Stub++
 	var derivations []string
 	for _, part := range parts {
