@@ -1,14 +1,248 @@
-// Package form fills a company's own workbook with a report's figures.
+// Package form fills a copy of a company's own workbook with a report's figures.
+// A placeholder such as {{chain-ladder.summary.reserve}} names one by its result id.
 package form
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/reader"
+	"github.com/exhibit/exhibit/report/internal/spreadsheet"
 )
 
-// Fill writes a copy of the form with its placeholders replaced.
-func Fill(w io.Writer, name string, form []byte, r *compute.Report) error {
-	return errors.ErrUnsupported
+const maxUnpacked = 1 << 30
+
+var placeholder = regexp.MustCompile(`\{\{(.*?)\}\}`)
+
+// Fill writes a copy of the form with its placeholders replaced. Its formatting,
+// formulas and other sheets stay; the formulas are calculated when the copy is
+// opened. The name serves for messages. If the form is at fault, the error is a
+// reader.Faults and nothing is written.
+func Fill(w io.Writer, name string, form []byte, r *compute.Report) (err error) {
+	unreadable := reader.Faults{{File: name, Text: "the form cannot be opened as a workbook; save it as .xlsx, with no password"}}
+	defer func() {
+		if recover() != nil { // excelize panics on some damaged files
+			err = unreadable
+		}
+	}()
+	file, err := excelize.OpenReader(bytes.NewReader(form), excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpacked})
+	if err != nil {
+		return unreadable
+	}
+	defer file.Close()
+
+	f := &filler{file: file, report: r, styles: map[restyling]int{}}
+	for _, sheet := range file.GetSheetList() {
+		f.fillSheet(&reader.Sheet{File: name, Name: sheet})
+	}
+	if f.found == 0 {
+		f.faults = append(f.faults, &reader.Fault{File: name, Text: "the form has no placeholder; type one such as {{company}} or {{chain-ladder.summary.reserve}} where a figure belongs"})
+	}
+	if len(f.faults) > 0 {
+		return f.faults
+	}
+	// Cached values would be those of the empty form.
+	f.check(file.UpdateLinkedValue())
+	f.check(file.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)}))
+	if f.err == nil {
+		f.check(spreadsheet.Save(w, file))
+	}
+	if f.err != nil {
+		return fmt.Errorf("filling %s: %w", name, f.err)
+	}
+	return nil
+}
+
+type filler struct {
+	file   *excelize.File
+	report *compute.Report
+	styles map[restyling]int
+	found  int
+	faults reader.Faults
+	err    error // the first from excelize
+
+	// Of the sheet being filled.
+	rows    [][]string
+	merged  []area
+	claimed []area // by tables
+}
+
+// area is a rectangle of cells, and the cell that it belongs to.
+type area struct {
+	at            reader.Address
+	rows, columns int32
+}
+
+func (a area) overlaps(b area) bool {
+	return a.at.Row < b.at.Row+b.rows && b.at.Row < a.at.Row+a.rows && a.at.Col < b.at.Col+b.columns && b.at.Col < a.at.Col+a.columns
+}
+
+func (f *filler) check(err error) { f.err = cmp.Or(f.err, err) }
+
+func (f *filler) fillSheet(sheet *reader.Sheet) {
+	var err error
+	f.rows, err = f.file.GetRows(sheet.Name)
+	f.check(err)
+	f.merged, f.claimed = nil, nil
+	for r, row := range f.rows {
+		for c, text := range row {
+			at := reader.Address{Sheet: sheet, Row: int32(r + 1), Col: int32(c + 1)}
+			if !strings.Contains(text, "{{") || f.hasFormula(at) {
+				continue
+			}
+			f.found++
+			if err := f.fillCell(at, text); err != nil {
+				f.faults = append(f.faults, reader.Faultf(at, "%v", err))
+			}
+		}
+	}
+}
+
+func (f *filler) hasFormula(at reader.Address) bool {
+	formula, err := f.file.GetCellFormula(at.Sheet.Name, at.Ref())
+	f.check(err)
+	return formula != ""
+}
+
+func (f *filler) fillCell(at reader.Address, text string) error {
+	if trimmed := strings.TrimSpace(text); placeholder.FindString(trimmed) == trimmed {
+		cells, err := resolve(f.report, trimmed[2:len(trimmed)-2])
+		if err == nil {
+			err = f.claim(area{at, int32(len(cells)), int32(len(cells[0]))})
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", trimmed, err)
+		}
+		for r, row := range cells {
+			for c, figure := range row {
+				f.set(reader.Address{Sheet: at.Sheet, Row: at.Row + int32(r), Col: at.Col + int32(c)}, figure)
+			}
+		}
+		return nil
+	}
+	printed, err := f.print(text)
+	if err == nil && !f.fillRuns(at) {
+		f.check(f.file.SetCellStr(at.Sheet.Name, at.Ref(), printed))
+	}
+	return err
+}
+
+// fillRuns keeps the fonts within a cell, unless one changes in the middle of a placeholder.
+func (f *filler) fillRuns(at reader.Address) bool {
+	runs, err := f.file.GetCellRichText(at.Sheet.Name, at.Ref())
+	for i := 0; i < len(runs) && err == nil; i++ {
+		runs[i].Text, err = f.print(runs[i].Text)
+		if strings.HasSuffix(runs[i].Text, "{") {
+			return false
+		}
+	}
+	return err == nil && len(runs) > 1 && f.file.SetCellRichText(at.Sheet.Name, at.Ref(), runs) == nil
+}
+
+// print spells the placeholders within a text.
+func (f *filler) print(text string) (printed string, err error) {
+	if strings.Contains(placeholder.ReplaceAllString(text, ""), "{{") {
+		return "", errors.New("a placeholder is not closed; end it with }}")
+	}
+	printed = placeholder.ReplaceAllStringFunc(text, func(match string) string {
+		cells, failure := resolve(f.report, match[2:len(match)-2])
+		if failure == nil && len(cells)*len(cells[0]) > 1 {
+			failure = errors.New("a table cannot stand within text; give it a cell of its own")
+		}
+		if failure != nil {
+			err = cmp.Or(err, fmt.Errorf("%s: %w", match, failure))
+			return ""
+		}
+		return cells[0][0].value.Print(cells[0][0].kind)
+	})
+	return spreadsheet.Text(printed), err
+}
+
+// claim refuses an area that would cover anything but its own placeholder.
+func (f *filler) claim(a area) error {
+	if a.rows*a.columns == 1 {
+		return nil
+	}
+	end := reader.Address{Row: a.at.Row + a.rows - 1, Col: a.at.Col + a.columns - 1}
+	if end.Row > excelize.TotalRows || end.Col > excelize.MaxColumns {
+		return fmt.Errorf("its %d rows and %d columns run off the sheet; name single figures instead", a.rows, a.columns)
+	}
+	refuse := func(what string, at reader.Address) error {
+		return fmt.Errorf("it needs %s:%s, but %s %s; clear that range, or move the placeholder", a.at.Ref(), end.Ref(), what, at.Ref())
+	}
+	if i := slices.IndexFunc(f.claimed, a.overlaps); i >= 0 {
+		return refuse("would overlap the table at", f.claimed[i].at)
+	}
+	if i := slices.IndexFunc(f.mergedAreas(a.at.Sheet), a.overlaps); i >= 0 {
+		return refuse("cells are merged at", f.merged[i].at)
+	}
+	for at := a.at; at.Row <= end.Row && int(at.Row) <= len(f.rows); at.Row++ {
+		row := f.rows[at.Row-1] // it reaches to the last cell with a value or a formula
+		for at.Col = a.at.Col; at.Col <= end.Col && int(at.Col) <= len(row); at.Col++ {
+			if at != a.at && (row[at.Col-1] != "" || f.hasFormula(at)) {
+				return refuse("would overwrite", at)
+			}
+		}
+	}
+	f.claimed = append(f.claimed, a)
+	return nil
+}
+
+func (f *filler) mergedAreas(sheet *reader.Sheet) []area {
+	if f.merged != nil {
+		return f.merged
+	}
+	merged, err := f.file.GetMergeCells(sheet.Name, true)
+	f.check(err)
+	for _, m := range merged {
+		left, top, err := excelize.CellNameToCoordinates(m.GetStartAxis())
+		f.check(err)
+		right, bottom, err := excelize.CellNameToCoordinates(m.GetEndAxis())
+		f.check(err)
+		f.merged = append(f.merged, area{reader.Address{Row: int32(top), Col: int32(left)}, int32(bottom - top + 1), int32(right - left + 1)})
+	}
+	return f.merged
+}
+
+// restyling is one of the form's styles with a number format added.
+type restyling struct {
+	style int
+	kind  compute.Type
+}
+
+// set writes a figure. The form's number format rules; a cell that has none gets the result's.
+func (f *filler) set(at reader.Address, fig figure) {
+	sheet, ref, v := at.Sheet.Name, at.Ref(), fig.value
+	switch {
+	case v.Label() != "":
+		f.check(f.file.SetCellStr(sheet, ref, spreadsheet.Text(v.Label())))
+		return
+	case !v.IsNumber():
+		f.check(f.file.SetCellDefault(sheet, ref, ""))
+		return
+	}
+	f.check(f.file.SetCellFloat(sheet, ref, v.Float(), -1, 64))
+	own, err := f.file.GetCellStyle(sheet, ref)
+	f.check(err)
+	key := restyling{own, v.Type(fig.kind).Fit(v.Float())}
+	id, known := f.styles[key]
+	if !known {
+		id = own
+		if style, err := f.file.GetStyle(own); err == nil && style.NumFmt == 0 && (style.CustomNumFmt == nil || strings.EqualFold(*style.CustomNumFmt, "General")) {
+			style.CustomNumFmt = new(spreadsheet.NumberFormat(key.kind))
+			id, err = f.file.NewStyle(style)
+			f.check(err)
+		}
+		f.styles[key] = id
+	}
+	f.check(f.file.SetCellStyle(sheet, ref, ref, id))
 }

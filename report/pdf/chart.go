@@ -19,7 +19,7 @@ import (
 
 const (
 	chartPoints = 3000 // more would only blot
-	chartHeight = 205
+	chartHeight = 190
 )
 
 var (
@@ -51,7 +51,7 @@ func (d *document) chart(description compute.Chart) {
 	b := block{label: "Chart", title: f.Title}
 	keys, legendHeight := c.legend()
 	rest := d.blockHeadingHeight(b, c.width) + legendHeight + d.notesHeight(notes, c.width)
-	if room := d.room() - gap - rest; room < c.height && room >= 0.8*c.height && c.height == chartHeight {
+	if room := d.room() - gap - rest; room < c.height && room >= 0.75*c.height && c.height == chartHeight {
 		c.height = room - 1 // a little shorter is better than a page of its own
 	}
 	d.place(rest+c.height, false)
@@ -75,6 +75,13 @@ func plotStyle(st style, x text.XAlignment, y text.YAlignment) text.Style {
 	return text.Style{Color: st.color, Font: face, XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
 }
 
+// lowered keeps tick labels off the axis, which gonum/plot lets them touch.
+type lowered struct{ text.Handler }
+
+func (h lowered) Draw(c vg.Canvas, s string, st text.Style, at vg.Point) {
+	h.Handler.Draw(c, s, st, at.Sub(vg.Point{Y: 4.5}))
+}
+
 func (c *chart) setAxes() {
 	c.plot = plot.New()
 	c.plot.BackgroundColor = nil
@@ -85,6 +92,7 @@ func (c *chart) setAxes() {
 		a.Tick.Label.Font, a.Tick.Label.Color = plotStyle(tickLabel, 0, 0).Font, tickLabel.color
 		a.Color, a.Tick.Color, a.Tick.Length, a.Padding, a.Label.Padding = theme.Muted, theme.Muted, 3, 0, 5
 	}
+	across.Tick.Label.Handler, across.Label.Padding = lowered{plot.DefaultTextHandler}, 7
 	c.x, c.y = c.Extent()
 	switch c.Kind {
 	case compute.TornadoChart:
@@ -122,6 +130,11 @@ func (c *chart) figureAxis(a *plot.Axis, span figure.Span, axis compute.Axis, mo
 	if a == &c.plot.X {
 		widest := c.pen.width(axis.Type.Digits(0).Print(max(-span.Low, span.High)), tickLabel)
 		most = max(2, min(most, int(c.width/(widest+30))-1))
+	}
+	if margin := (span.High - span.Low) / 50; c.Kind == compute.ScatterChart && !axis.Log { // no point sits on an axis
+		if span.High += margin; span.Low < 0 || span.Low > margin {
+			span.Low -= margin
+		}
 	}
 	scale := figure.NewScale(span, axis, most)
 	a.Min, a.Max, a.Label.Text = scale.Low, scale.High, axis.Title
@@ -174,7 +187,6 @@ func (c *chart) fewXs() []float64 {
 func (c *chart) categoryAxis() {
 	a, n := &c.plot.X, len(c.Categories)
 	a.Min, a.Max, a.Label.Text, a.Tick.Length = -0.5, float64(n)-0.5, c.X.Title, 0
-	a.Padding = 0
 	room := c.width - 75
 	if c.Kind == compute.HeatMap {
 		room -= 70

@@ -19,6 +19,10 @@ func (d *document) exhibit(e *layout.Exhibit) {
 		d.paragraph(name, style{regular, 11, theme.Muted})
 		d.y += 4
 	}
+	if e.Method.Source != "" {
+		d.paragraph("Method: "+e.Method.Source, aside)
+		d.y += 6
+	}
 	if e.Opening != "" {
 		d.paragraph(e.Opening, prose)
 	}
@@ -118,9 +122,6 @@ func (d *document) assumptions(e *layout.Exhibit) {
 	}
 	if len(elsewhere) > 0 {
 		notes = append(notes, "The workbook also has: "+strings.Join(elsewhere, "; ")+".")
-	}
-	if e.Method.Source != "" {
-		notes = append(notes, "Method: "+e.Method.Source)
 	}
 	if len(notes) > 0 {
 		d.heading("Notes", 3*small.leading())

@@ -101,9 +101,7 @@ func (d *document) place(height float64, landscape bool) {
 		d.y += gap
 	}
 	if height > d.room() && d.y > top || landscape && !d.page.landscape {
-		sheet := d.sheet
 		d.newPage(landscape)
-		d.page.first, d.page.end = sheet, sheet
 	}
 	if d.sheet > 0 {
 		d.page.first, d.page.end = cmp.Or(d.page.first, d.sheet), d.sheet

@@ -30,6 +30,9 @@ func (d *document) block(b block) {
 	}
 	upright, _ := d.measure(false)
 	size, isUpright := sizeFor(b.tables, upright)
+	if !isUpright && !slices.ContainsFunc(b.tables, func(t *table) bool { return t.across == "" || len(t.rows) > 6 }) {
+		size, isUpright = 7.5, true // a few long lines are better folded than given a page on its side
+	}
 	width, height := d.measure(!isUpright)
 	if !isUpright {
 		size, _ = sizeFor(b.tables, width)
@@ -51,7 +54,8 @@ func (d *document) block(b block) {
 		if need > height && t.across != "" {
 			need -= after
 		}
-		if need > height || need > 0.45*height && t.across == "" {
+		isUprightOnItsSide := isUpright && d.page.landscape
+		if !isUprightOnItsSide && (need > height || len(t.rows) > 26 && t.across == "") {
 			need = above + sum(heights[:min(6, len(heights))])
 		}
 		page := d.page

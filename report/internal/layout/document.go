@@ -236,7 +236,7 @@ func (d *Document) amounts() string {
 	case id.Units != "" || id.Currency != "":
 		return "Amounts in " + id.Currency + id.Units
 	}
-	return "Amounts in the units of the input"
+	return ""
 }
 
 // Join sets a dot between the parts that are not empty.

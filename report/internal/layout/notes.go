@@ -148,8 +148,6 @@ func (s *Sheet) name(ref compute.Ref) string {
 		return bracket(number)
 	case other == s:
 		return lowerFirst(label)
-	case number > 0:
-		return place + " " + bracket(number)
 	}
 	return lowerFirst(label) + " (" + place + ")"
 }

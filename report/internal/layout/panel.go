@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -128,8 +129,24 @@ func (s *Sheet) parts(sets [][]int) []part {
 		for c := range s.Columns {
 			parts[i].types[c] = s.Fit(c, rows)
 		}
+		s.evenAmounts(parts[i])
 	}
 	return parts
+}
+
+// evenAmounts drops the cents of sizable amounts that stand beside whole ones, as they are often added together.
+func (s *Sheet) evenAmounts(p part) {
+	whole := compute.Amount.Digits(0)
+	reaches := func(col int, size float64) bool {
+		return s.Columns[col].Type == compute.Amount && slices.ContainsFunc(p.rows, func(r int) bool { return math.Abs(s.Rows[r][col].Float()) >= size })
+	}
+	if slices.ContainsFunc(s.values, func(c int) bool { return p.types[c] == whole && reaches(c, 1000) }) {
+		for _, c := range s.values {
+			if p.types[c] != whole && reaches(c, 100) {
+				p.types[c] = whole
+			}
+		}
+	}
 }
 
 func (s *Sheet) cell(p part, row, col int) Cell {
