@@ -1,0 +1,241 @@
+package eventtable
+
+import (
+	"math"
+	"slices"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/events"
+	"github.com/exhibit/exhibit/reader"
+)
+
+type options struct {
+	years        bool // it is a year loss table
+	poissonMeans bool // the method has no parameters for the model or the SDs
+}
+
+// reading is a table on its way to being read.
+type reading struct {
+	*Table
+	options
+	in    *compute.Inputs
+	cells *reader.Table
+
+	kept   []int32 // the rows that count
+	event  []int32 // of each of those
+	losses []events.Loss
+	// The columns of the SDs and the exposure; -1 where they are absent or not used.
+	independent, correlated, exposure int
+}
+
+func read(in *compute.Inputs, rows *compute.Rows, opt options) *Table {
+	r := &reading{Table: &Table{Rows: rows, Frequencies: newFrequencies(rows)}, options: opt, in: in, cells: rows.Table}
+	means := r.cells.Roles(reader.RoleMeanLoss)
+	if len(means) > 1 {
+		in.Refuse(reader.Faultf(r.cells.Columns[means[1]].Header.At, "%s and %s are both columns of mean losses; remove one, or name them as accounts",
+			r.cells.Columns[means[0]].Name, r.cells.Columns[means[1]].Name))
+		return nil
+	}
+	r.keepRows()
+	var wide []wideColumn
+	if len(means) == 0 {
+		wide = r.wideColumns()
+	}
+	r.findUncertainty(len(wide) > 1)
+	if r.readEvents(len(means) == 1); in.Err() != nil {
+		return nil
+	}
+	if len(means) == 1 {
+		r.readLong(means[0])
+	} else {
+		r.readWide(wide)
+	}
+	if r.readIndex(); in.Err() != nil {
+		return nil
+	}
+	r.Table.Table = events.NewTable(r.Frequencies.Set, len(r.Cells), r.losses)
+	if !slices.ContainsFunc(r.Total(), func(l events.Loss) bool { return l.Mean > 0 && r.Weights[l.Event] > 0 }) {
+		in.Refuse(rows.Faultf("no event that can happen has a loss above 0; fill in the losses, and the rates or probabilities"))
+		return nil
+	}
+	repeats := r.Repeats
+	if wide != nil {
+		repeats = len(r.kept) - r.Len()
+	}
+	if repeats > 0 {
+		in.Warn("%s an event and account of an earlier row. The losses were added together.", compute.Counted(repeats, "row repeats", "rows repeat"))
+	}
+	return r.Table
+}
+
+// keepRows keeps the rows of the highest sample type: the others state the same losses again.
+func (r *reading) keepRows() {
+	r.kept = make([]int32, r.cells.Len())
+	for row := range r.kept {
+		r.kept[row] = int32(row)
+	}
+	if !r.Rows.Has(sampleType) {
+		return
+	}
+	types, highest := r.Rows.Numbers(sampleType), math.Inf(-1)
+	for row, t := range types {
+		if math.IsNaN(t) {
+			r.in.Refuse(r.Rows.Get(row, sampleType).Faultf("Sample type has no value; type it, or remove the row"))
+		} else {
+			highest = max(highest, t)
+		}
+	}
+	if r.kept = slices.DeleteFunc(r.kept, func(row int32) bool { return types[row] != highest }); len(r.kept) < len(types) {
+		r.in.Note("Only the rows of sample type %s are read. That leaves out %s.", compute.Year.Prose(highest), compute.Counted(len(types)-len(r.kept), "row", "rows"))
+	}
+}
+
+func (r *reading) findUncertainty(severalWide bool) {
+	r.independent, r.correlated, r.exposure = r.cells.Role(reader.RoleIndependentSD), r.cells.Role(reader.RoleCorrelatedSD), r.cells.Role(reader.RoleExposureValue)
+	if lone := r.cells.Role(reader.RoleSD); r.correlated < 0 && r.independent >= 0 && lone >= 0 {
+		r.in.Warn("The column %s is taken as the correlated SD, and added to the independent one.", r.cells.Columns[lone].Name)
+		r.correlated = lone
+	} else if r.correlated < 0 {
+		r.correlated = lone
+	} else if lone >= 0 {
+		r.in.Note("The column %s is not used, since the table has the correlated SD.", r.cells.Columns[lone].Name)
+	}
+	r.Uncertain = max(r.independent, r.correlated) >= 0 &&
+		slices.ContainsFunc(r.kept, func(row int32) bool { return r.number(row, r.independent)+r.number(row, r.correlated) > 0 })
+	switch {
+	case !r.Uncertain:
+	case severalWide:
+		r.Uncertain = false
+		r.in.Warn("The column %s is read as an SD, and is not used: beside several columns of losses it belongs to no one account. Rename it if it is an account, or use the long form.",
+			r.cells.Columns[max(r.independent, r.correlated)].Name)
+	case r.years || r.poissonMeans:
+		r.Uncertain = false
+		r.in.Note("The SD columns are not used: each loss is taken at its mean.")
+	default:
+		r.Uncertain = r.in.Get(secondary).Yes()
+	}
+	if !r.Uncertain {
+		r.independent, r.correlated = -1, -1
+	}
+	if r.years || severalWide {
+		r.exposure = -1
+	}
+}
+
+func (r *reading) readEvents(long bool) {
+	f := r.Frequencies
+	if r.poissonMeans {
+		f.chooseColumn(r.in)
+	} else if !r.years {
+		f.chooseModel(r.in, r.Uncertain)
+	}
+	if r.in.Err() != nil {
+		return
+	}
+	r.event = make([]int32, len(r.kept))
+	for i, row := range r.kept {
+		if r.years {
+			r.event[i] = f.addOccurrence(int(row), long)
+		} else {
+			r.event[i] = f.addEvent(r.in, int(row))
+		}
+	}
+	if f.ids = nil; r.years {
+		f.countYears(r.in)
+	} else {
+		f.convert(r.in)
+	}
+}
+
+// number gives a checked cell's amount; 0 if it is empty, or too small to be squared.
+func (r *reading) number(row int32, col int) float64 {
+	if col < 0 {
+		return 0
+	}
+	switch c := r.cells.Cell(int(row), col); {
+	case c.Kind == reader.Missing:
+		r.in.Refuse(reader.Faultf(c.At, "%q is not a number; type the amount, or 0 (column %s)", c, r.cells.Columns[col].Name))
+	case c.Kind == reader.Number && c.Number > 1e-100:
+		return c.Number
+	}
+	return 0
+}
+
+// add records the loss on the i-th row that counts, with that row's SDs and exposure.
+func (r *reading) add(i, account int, mean float64) {
+	row := r.kept[i]
+	l := events.Loss{Event: r.event[i], Account: int32(account), Mean: mean, IndependentSD: r.number(row, r.independent), CorrelatedSD: r.number(row, r.correlated)}
+	if r.exposure >= 0 {
+		c, value := r.cells.Cell(int(row), r.exposure), r.number(row, r.exposure)
+		switch {
+		case c.Kind == reader.Empty && l.SD() > 0 && mean > 0:
+			r.in.Refuse(reader.Faultf(c.At, "the loss has an SD but no exposure; type the exposure, or remove that column"))
+		case c.Kind != reader.Empty && value < mean*(1-1e-12):
+			r.in.Refuse(reader.Faultf(c.At, "the exposure of %s is below the mean loss of %s; state both in the same units", compute.Amount.Prose(value), compute.Amount.Prose(mean)))
+		case r.Uncertain:
+			l.Exposure = max(value, mean)
+		}
+	}
+	r.losses = append(r.losses, l)
+}
+
+func (r *reading) account(name string, at reader.Cell) int {
+	i := r.Names.Add(name)
+	if i == len(r.Cells) {
+		r.Cells = append(r.Cells, at)
+	}
+	return i
+}
+
+func (r *reading) readLong(mean int) {
+	names, empty := r.cells.Role(reader.RoleAccount), 0
+	r.losses = make([]events.Loss, 0, len(r.kept))
+	for i, row := range r.kept {
+		name, at := "All", r.cells.Columns[mean].Header
+		if names >= 0 {
+			at = r.cells.Cell(int(row), names)
+			if name = at.String(); name == "" {
+				r.in.Refuse(reader.Faultf(at.At, "Account has no value; type the account's name, or remove the row"))
+			}
+		}
+		loss := r.number(row, mean)
+		if loss == 0 && r.cells.Cell(int(row), mean).Kind == reader.Empty {
+			empty++
+		}
+		r.add(i, r.account(name, at), loss)
+	}
+	if empty > 0 {
+		r.in.Warn("The loss is empty in %s, and is taken as 0.", compute.Counted(empty, "row", "rows"))
+	}
+	for _, col := range r.Rows.Others() {
+		r.Rows.Unread(col)
+	}
+	if col := r.cells.Column("PerspCode"); col >= 0 {
+		first := r.cells.Cell(int(r.kept[0]), col).String()
+		if slices.ContainsFunc(r.kept, func(row int32) bool { return r.cells.Cell(int(row), col).String() != first }) {
+			r.in.Warn("The rows are of more than one financial perspective, such as gross and ground up, and all are added together. Keep the rows of one.")
+		}
+	}
+}
+
+func (r *reading) readIndex() {
+	if !r.Rows.Has(index) {
+		return
+	}
+	col := r.cells.Role(reader.RoleIndex)
+	r.Index = make([]float64, r.Frequencies.Len())
+	firstRow := make([]int32, len(r.Index)) // the sheet's row that gave the value; 0 for none yet
+	for i, row := range r.kept {
+		e, event := r.Rows.Get(int(row), index), r.event[i]
+		switch {
+		case e.Cell.Kind == reader.Empty:
+		case firstRow[event] == 0 && e.Given:
+			r.Index[event], firstRow[event] = e.Number, e.Cell.At.Row
+		case r.IndexFault == nil && math.Abs(e.Number-r.Index[event]) > 1e-9*r.Index[event]:
+			r.IndexFault = e.Faultf("the event %s has another index value in row %d; give it one value on all its rows", r.Frequencies.Name(int(event)), firstRow[event])
+		}
+		if c := r.cells.Cell(int(row), col); c.Kind == reader.Missing && r.IndexFault == nil {
+			r.IndexFault = reader.Faultf(c.At, "%q is not a number; type the index loss, or 0", c)
+		}
+	}
+}
