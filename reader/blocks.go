@@ -53,7 +53,7 @@ func findBlocks(b *Book, s *Sheet, opt Options, isText bool) {
 
 // block reads whatever starts with a run, and gives the last column it took.
 func (f *finder) block(i int, run []Cell) int {
-	if t := f.columns[left(run)-1]; t.table != nil && t.until > i {
+	if t := f.columns[left(run)-1]; t.table != nil && t.until > i && run[0].At.Row > t.table.from.Row {
 		f.spill(t.table, i, run)
 		return right(run)
 	}
@@ -90,6 +90,7 @@ func (f *finder) finish(t *Table) {
 	}
 	if t.Kind == Triangle {
 		f.dropPrior(t)
+		f.dropTotalSegments(t)
 	}
 	f.checkHeaders(t)
 	f.sheet.Tables = append(f.sheet.Tables, t)

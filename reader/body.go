@@ -18,10 +18,11 @@ type body struct {
 type verdict uint8
 
 const (
-	dataRow  verdict = iota
-	ruleRow          // a drawn line, or the header again after a page break
-	noteRow          // a remark between data rows
-	otherRow         // the start of something else
+	dataRow    verdict = iota
+	ruleRow            // a drawn line, or the header again after a page break
+	noteRow            // a remark between data rows
+	captionRow         // the caption of a triangle that shares its header with those below
+	otherRow           // the start of something else
 )
 
 // takeRows gives a table its rows, from below row i to its end.
@@ -36,6 +37,8 @@ func (f *finder) takeRows(t *Table, i int, head []Cell) {
 			return
 		case dataRow:
 			t.rows = append(t.rows, int32(j))
+		case captionRow:
+			t.Caption, t.Titles = cells[0].text, t.headings()
 		case noteRow:
 			f.aside(j, slices.Clone(cells))
 			if notes++; notes == 1 && !noteStart.MatchString(cells[0].text) {
@@ -59,7 +62,7 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 			return otherRow
 		}
 		return ruleRow
-	case len(cells) == 1 && isWord(first):
+	case len(cells) == 1 && isWord(first) && !(b.wide && isPrior(first) && !isSentence(first.text)):
 		return b.judgeLone(j, gap, first)
 	case b.startsBlock(j, cells), gap > 0 && !b.resumes(j, cells):
 		return otherRow
@@ -86,6 +89,8 @@ func (b *body) judgeLone(j, gap int, c Cell) verdict {
 	resumes := len(below) > 1 && !b.startsBlock(k, below) && b.resumes(k, below)
 	heads := len(below) > 0 && after == 0 && !resumes && (len(below) > 1 || b.isCaption(c.text))
 	switch {
+	case b.wide && b.t.Len() == 0 && resumes && isPeriod(below[0]) && !isNote:
+		return captionRow
 	case b.isCaption(c.text) && (gap > 0 || !resumes), b.wide && b.keyedByPeriod() && (!resumes || !isNote):
 		return otherRow
 	case gap == 0 && !isNote && !heads && b.fits(c) && (b.t.Len() > 0 || b.t.declared):

@@ -124,7 +124,7 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 	captioned := f.isCaption(above) || Key(above) == Key(c.text)+"s"
 	named := captioned && !isSentence(c.text) && (!isUnit(c) || hasRole(c.text))
 	switch {
-	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1])), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
+	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1]) && !(named && hasRole(c.text) && len(axisOf(below)) == 0)), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
 		return false // a title over a wider table
 	case len(below) == 0 || gap > 0 && (isWord(below[0]) || len(below) > 1):
 		return named && (j < 0 || len(below) < 2)
@@ -132,7 +132,7 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 		return named && !(f.isCaption(c.text) && hasRole(below[0].text)) && !f.titlesBelow(j, col)
 	}
 	after := f.run(f.under(j), col)
-	if len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty { // the tip of a triangle, newest first
+	if !named && len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty { // the tip of a triangle, newest first
 		return false
 	}
 	return captioned || hasRole(c.text) || gap == 0 && (!isDated(below[0]) || len(after) > 0 && !isWord(after[0]))
@@ -151,7 +151,7 @@ func (f *finder) titlesBelow(i, col int) bool {
 var unitOnly = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|` + unitWords + `)$`)
 
 func isUnit(c Cell) bool {
-	return c.Kind == Text && unitOnly.MatchString(c.text) && !slices.Contains(anyPeriod, Key(c.text)) || c.text == "(000)"
+	return c.Kind == Text && unitOnly.MatchString(c.text) && !slices.Contains(anyPeriod, Key(c.text))
 }
 
 // extendDown adds the further rows of a header: ages under a banner, the
@@ -194,7 +194,7 @@ func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 		return false
 	}
 	k, _ := f.next(j, h.left, h.right)
-	if isColumnNumbers(f.sheet.between(nil, k, h.left, h.right)) {
+	if below := f.sheet.between(nil, k, h.left, h.right); isColumnNumbers(below) || len(below) > 1 && all(below, isUnit) && !all(cells, isUnit) {
 		return true
 	}
 	overFigures := count(cells, func(c Cell) bool { d := f.at(k, int(c.At.Col)); return !isVoid(d) && !isWord(d) })
@@ -237,86 +237,4 @@ func (f *finder) wraps(h *header, c Cell) bool {
 		return RoleOrigin.spells(c.text+under.text) || under.Kind == Empty && hasRole(c.text)
 	}
 	return isWord(under) && !isAge(under) && under.At.Col > h.bottom()[0].At.Col && len(strings.Fields(c.text+" "+under.text)) <= 3
-}
-
-// nameColumns makes a column of each sheet column under the header.
-func (f *finder) nameColumns(t *Table, h *header) {
-	parts := make([][]Cell, h.right-h.left+1)
-	for _, row := range h.rows {
-		for _, c := range row {
-			parts[int(c.At.Col)-h.left] = append(parts[int(c.At.Col)-h.left], c)
-		}
-	}
-	seen := map[string]int{}
-	for _, c := range h.bottom() {
-		seen[Key(c.text)]++
-	}
-	hasAxis := len(axisOf(h.bottom())) > 0
-	var group []Cell // the heading over the last column, which may span this one
-	for k, p := range parts {
-		column := Column{Header: f.sheet.cell(h.last, h.left+k), col: h.left + k}
-		if h.units != nil {
-			column.Unit = strings.Trim(f.sheet.cell(f.sheet.grid.rowAt(h.units[0].At.Row), column.col).text, "()[]")
-		}
-		n := len(p)
-		if n > 1 && isUnit(p[n-1]) {
-			column.Unit, p, n = strings.Trim(p[n-1].text, "()[]"), p[:n-1], n-1
-		}
-		if n == 0 {
-			t.Columns = append(t.Columns, column)
-			continue
-		}
-		column.Header = p[n-1]
-		switch {
-		case hasAxis && (isDated(p[n-1]) || isAge(p[n-1])):
-			column.over, p = spell(p[:n-1]), p[n-1:]
-		case n > 1:
-			group = p[:n-1]
-		case seen[Key(p[0].text)] > 1:
-			p = append(slices.Clone(group), p[0])
-		}
-		f.name(&column, spell(p))
-		t.Columns = append(t.Columns, column)
-	}
-}
-
-// name gives a column its Name, its Unit and the keys that it answers to.
-func (f *finder) name(c *Column, heading string) {
-	name, unit := splitUnit(heading)
-	if !isText(c.Header) {
-		name = heading
-	}
-	if c.Name = name; unit != "" {
-		c.Unit = unit
-	}
-	for _, key := range [...]string{Key(heading), Key(name)} {
-		if to, ok := f.renames[key]; ok && key != "" {
-			f.book.Notes = append(f.book.Notes, remarkf(c.Header.At, "The column %s was read as %s, as the configuration says.", heading, to))
-			c.Name, c.keys = to, [3]string{Key(to), Key(to)}
-			return
-		}
-	}
-	short, _ := splitUnit(c.Header.String())
-	c.keys = [3]string{Key(heading), Key(name), Key(bracketed.ReplaceAllString(short, ""))}
-}
-
-// checkHeaders makes sure that no name finds one of two columns by chance.
-func (f *finder) checkHeaders(t *Table) {
-	shorts, seen := map[string]int{}, map[string]Column{}
-	for _, c := range t.Columns {
-		shorts[c.keys[2]]++
-	}
-	for k, c := range t.Columns {
-		if shorts[c.keys[2]] > 1 {
-			t.Columns[k].keys[2] = ""
-		}
-		first, twice := seen[c.keys[0]]
-		switch {
-		case c.keys[0] == "" || !isWord(c.Header) || isAge(c.Header) || RoleNote.spells(c.Name) || t.layout != nil && t.layout.form != long:
-		case !twice:
-			seen[c.keys[0]] = c
-		case t.declared || t.Kind != Plain && (hasRole(c.Name) || namesAmounts(c.Name)):
-			f.fault(c.Header.At, "the header %s is also in %s; rename or remove one of the columns", c.Name, first.Header.At.Ref())
-		}
-	}
 }

@@ -87,6 +87,9 @@ func parseNumber(s string, mark byte) (v float64, percent, ok bool) {
 	if !ok || fraction != "" && !allDigits(fraction) || whole == "" && fraction == "" {
 		return 0, false, false
 	}
+	if whole == "000" && fraction == "" { // the unit ($000)
+		return 0, false, false
+	}
 	if percent {
 		exponent -= 2
 	}

@@ -36,11 +36,12 @@ func (f *finder) isCaption(text string) bool {
 // param reads a parameter, or the header over some, if the run starts one. It
 // gives the last column taken, or 0.
 func (f *finder) param(i int, run []Cell) int {
+	start := left(run)
 	if len(run) > 2 && !isWord(run[0]) && !isDated(run[0]) && f.isParam(run[1]) && !isWord(run[2]) {
 		run = run[1:] // a numbered line: (1), Tail, 1.05
 	}
 	label := run[0]
-	if !isWord(label) {
+	if !isWord(label) || noteStart.MatchString(label.text) && !f.isParam(label) || f.isAverageRow(i, label) {
 		return 0
 	}
 	block := &f.columns[left(run)].params
@@ -66,8 +67,15 @@ func (f *finder) param(i int, run []Cell) int {
 	block.row, block.valueCol = label.At.Row, valueCol
 	p := Param{label, f.sheet.cell(i, valueCol)}
 	f.sheet.Params = append(f.sheet.Params, p)
+	f.aside(i, f.sheet.between(nil, i, start, left(run)-1))
 	f.aside(i, f.sheet.between(nil, i, left(run)+1, valueCol-1))
 	return f.claim(i, left(run), f.afterValue(i, p, block.headed))
+}
+
+// isAverageRow tells the averages of the table above from the parameter Average, which is no number.
+func (f *finder) isAverageRow(i int, label Cell) bool {
+	beside := f.runAfter(i, int(label.At.Col), 3)
+	return averageLabels.is(label.text) && f.columns[label.At.Col].table != nil && len(beside) > 0 && isNumber(beside[0])
 }
 
 func (f *finder) claim(i, left, right int) int {

@@ -127,7 +127,7 @@ func letterPeriod(w []string) (Period, bool) {
 	return Period{}, false
 }
 
-var ageWords = vocabularyOf("dev development devt lag age at dy dp d period x of maturity delay report")
+var ageWords = vocabularyOf("dev development devt lag age at dy dp d period of maturity delay report")
 
 // ParseAge reads 12, "15 Months", "Dev 1" or "Lag 1".
 func ParseAge(c Cell) (float64, bool) {
@@ -139,8 +139,9 @@ func ParseAge(c Cell) (float64, bool) {
 	}
 	age := -1
 	all := words(footnoteMark.ReplaceAllString(c.text, ""))
-	for _, w := range all {
+	for k, w := range all {
 		switch n := atoi(w); {
+		case k == 0 && w == "x": // R writes the header 12 as X12
 		case n >= 0 && age < 0:
 			age = n
 		case !ageWords[w] && unitMonths(w) == 0:

@@ -15,12 +15,13 @@ type Table struct {
 	Columns []Column
 	Kind    Kind // what its shape and headers make it, whatever a method calls it
 
-	rows     []int32 // indexes into the grid's rows
-	from, to Address // its corners, from the header down
-	bare     bool    // it has no header row
-	banner   string  // a line such as "Months of development" over its ages
-	declared bool    // its caption or a title is one that a method declares
-	layout   *layout // how it unfolds, if it fits Triangle
+	rows     []int32  // indexes into the grid's rows
+	from, to Address  // its corners, from the header down
+	bare     bool     // it has no header row
+	banner   string   // a line such as "Months of development" over its ages
+	masthead []string // titles at the top of the sheet, above parameters
+	declared bool     // its caption or a title is one that a method declares
+	layout   *layout  // how it unfolds, if it fits Triangle
 }
 
 // Column is one column of a table.

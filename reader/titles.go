@@ -96,12 +96,30 @@ func (f *finder) takeTitles(t *Table) {
 		}
 		l.used = true
 		t.declared = t.declared || f.isCaption(text)
-		if t.Caption == "" {
+		switch {
+		case t.Caption == "":
 			t.Caption, t.At = text, l.cells[0].At
-		} else {
+		case unitOnly.MatchString(t.Caption): // "($000)" under the caption
+			t.Caption, t.At, t.Titles = text, l.cells[0].At, append(t.Titles, t.Caption)
+		default:
 			t.Titles = append(t.Titles, text)
 		}
 	}
+	if len(f.sheet.Tables) == 0 {
+		t.masthead = f.masthead(t)
+	}
+}
+
+// masthead gives the lines at the top of a sheet that a date or other
+// parameters cut off from its first table, nearest first.
+func (f *finder) masthead(t *Table) []string {
+	var texts []string
+	for _, l := range f.lines[:min(len(f.lines), 8)] {
+		if text := spell(l.cells); !l.used && !l.aside && l.row() < t.from.Row && !noteStart.MatchString(text) && !isSentence(text) && !paramHeadings.in(text) {
+			texts = slices.Insert(texts, 0, text)
+		}
+	}
+	return texts
 }
 
 // maxListed bounds the unread blocks that are listed one by one for a sheet.

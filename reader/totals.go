@@ -4,14 +4,14 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 var (
-	totalLabels   = vocabularyOf("total totals grandtotal subtotal sum totalallyears allyearstotal")
-	totalWords    = vocabularyOf("total totals subtotal")
-	averageLabels = vocabularyOf("average averages avg mean weightedaverage simpleaverage median")
-	summaryWords  = vocabularyOf("total totals subtotal sum all average averages avg mean median weighted wtd selected selection latest diagonal factor factors " +
+	totalLabels    = vocabularyOf("total totals grandtotal subtotal sum totalallyears allyearstotal")
+	segmentHeaders = vocabularyOf("line lob lineofbusiness segment territory state region class company account risk group portfolio")
+	totalWords     = vocabularyOf("total totals subtotal")
+	averageLabels  = vocabularyOf("average averages avg mean weightedaverage simpleaverage median")
+	summaryWords   = vocabularyOf("total totals subtotal sum all average averages avg mean median weighted wtd selected selection latest diagonal factor factors " +
 		"ldf cdf ratio ratios tail cumulative check min max minimum maximum")
 )
 
@@ -39,6 +39,7 @@ type summaries struct {
 	t       *Table
 	figures []bool // for each label column, whether it holds figures or periods
 	wide    bool
+	totals  int  // rows labeled Total
 	part    sums // since the last total
 	whole   sums
 }
@@ -88,7 +89,8 @@ func (f *finder) dropSummaries(t *Table) {
 	}
 	s := summaries{t: t, wide: t.bare || len(axisOf(t.headers())) > 0, part: newSums(t), whole: newSums(t)}
 	for col := range min(labelColumns, len(t.Columns)) {
-		s.figures = append(s.figures, t.mostly(col, func(c Cell) bool { return !isWord(c) }))
+		figures, _ := t.count(col, max(1, t.Len()/sampleSize), func(c Cell) bool { return !isWord(c) })
+		s.figures = append(s.figures, figures > 0 && t.mostly(col, func(c Cell) bool { return !isWord(c) || isSummary(c.text) }))
 	}
 	candidates := s.candidates()
 	if len(candidates) == 0 || len(candidates) == t.Len() {
@@ -102,7 +104,11 @@ func (f *finder) dropSummaries(t *Table) {
 			rest.add(t, row)
 		}
 	}
-	alone := len(candidates) == 1
+	for _, row := range candidates {
+		if label, _ := s.label(row); isTotal(label.text) {
+			s.totals++
+		}
+	}
 	for row, i := range t.rows {
 		if len(candidates) > 0 && candidates[0] == row {
 			candidates = candidates[1:]
@@ -111,7 +117,7 @@ func (f *finder) dropSummaries(t *Table) {
 				part, whole = &rest, &rest
 			}
 			if label, col := s.label(row); s.isSummary(row, label, col, part, whole) {
-				if totalWords.in(label.text) && (alone || s.figures[col]) {
+				if totalWords.in(label.text) && (s.totals <= 1 || s.figures[col]) {
 					f.checkTotal(t, row, part, whole)
 				}
 				dropped, s.part = append(dropped, label), newSums(t)
@@ -181,8 +187,8 @@ func (s *summaries) trails(c Cell) bool {
 }
 
 // isSummary decides on a candidate. Among figures or periods the label is
-// enough. Among names, where Average may be a class of risk and "Permanent
-// total" a kind of injury, all but a plain Total must also add up.
+// enough. Among names, Average may be a class of risk and Total a kind of loss,
+// so the row must add up, be the only Total, or stand among lines or territories.
 func (s *summaries) isSummary(row int, label Cell, col int, part, whole *sums) bool {
 	t := s.t
 	inPart, figures := part.match(t, row, 1)
@@ -198,7 +204,8 @@ func (s *summaries) isSummary(row int, label Cell, col int, part, whole *sums) b
 	case Key(t.Columns[col].Name) == "series" || figures == 0: // a series of total losses, beside primary and excess
 		return false
 	case isTotal(label.text):
-		return true
+		return addsUp || segmentHeaders.is(t.Columns[col].Name) || t.Cell(row, 0).Kind == Empty ||
+			col == 0 && (s.totals == 1 || row == t.Len()-1 && t.Role(RoleClaim) <= 0 || max(inPart, inWhole) > 0 && whole.rows > 1)
 	case averageLabels.is(label.text):
 		means, _ := whole.match(t, row, float64(whole.rows))
 		return row == t.Len()-1 && whole.rows >= 4 && means == figures
@@ -249,32 +256,4 @@ func (t *Table) addsAcross(from, total int) bool {
 		}
 	}
 	return true
-}
-
-var priorWords = vocabularyOf("prior priors earlier before pre older previous")
-
-func isPrior(c Cell) bool {
-	return c.Kind == Text && (priorWords.in(c.text) || strings.HasPrefix(c.text, "<") || strings.HasPrefix(c.text, "≤"))
-}
-
-// dropPrior removes the rows of a triangle that lump older origins together:
-// their cells are not of the ages above them.
-func (f *finder) dropPrior(t *Table) {
-	if t.layout.origin < 0 || t.layout.form == down {
-		return
-	}
-	var first Cell
-	t.rows = slices.DeleteFunc(t.rows, func(i int32) bool {
-		c := t.Sheet.cell(int(i), t.Columns[t.layout.origin].col)
-		if !isPrior(c) {
-			return false
-		}
-		if first.Kind == Empty {
-			first = c
-		}
-		return true
-	})
-	if first.Kind != Empty {
-		f.book.Notes = append(f.book.Notes, remarkf(first.At, "%q holds several origins, so it is left out of the factors and the reserves.", first))
-	}
 }

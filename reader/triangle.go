@@ -80,6 +80,9 @@ func (u *unfolding) start(split int, heading string, when moments) Figures {
 	for row := 0; u.l.named && row < u.t.Len(); row++ {
 		f.Origins = append(f.Origins, u.t.Cell(row, u.l.origin).String())
 	}
+	if u.l.named && u.t.newestFirst() {
+		slices.Reverse(f.Origins)
+	}
 	mark := strings.Join(u.splits[split], " ")
 	f.Label, f.Context = u.t.describe(heading)
 	switch {
@@ -225,7 +228,7 @@ func (u *unfolding) edges(cols []int, heading string) ([]Period, moments) {
 	}
 	side := t.labels(l.origin)
 	if side == nil || l.named {
-		newestFirst := !l.named && t.reach(l, 0) < t.reach(l, t.Len()-1)
+		newestFirst := t.newestFirst()
 		side = func(row int) Cell {
 			if newestFirst {
 				row = t.Len() - 1 - row

@@ -123,6 +123,7 @@ func (t *Table) sortLabel(l *layout, col int) {
 	switch {
 	case t.has(col, RoleClaim), t.has(col, RoleNote), strings.HasPrefix(key, "claimant"),
 		t.has(col, RolePolicy) && strings.HasPrefix(key, "pol"), key == "id", key == "rowid":
+	case strings.HasSuffix(key, "status") && t.hasAny(RoleClaim): // a claim would change segments as it closes
 	case t.mostly(col, func(c Cell) bool { return isWord(c) && !looksDated(c) }):
 		names := func(c Cell) bool { return namesMeasure(c.text) || basisWords.is(c.text) }
 		if pass, filled := t.count(col, max(1, t.Len()/sampleSize), names); pass == filled || 2*pass > filled && splitHeaders.is(name) {
@@ -279,6 +280,9 @@ func (t *Table) reach(l *layout, row int) int {
 	}
 	return 0
 }
+
+// newestFirst tells the order of origins that are not periods by the length of their rows.
+func (t *Table) newestFirst() bool { return t.reach(t.layout, 0) < t.reach(t.layout, t.Len()-1) }
 
 // isStaircase reports whether the rows grow steadily shorter, or longer.
 func (t *Table) isStaircase(l *layout) bool {

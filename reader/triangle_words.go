@@ -41,13 +41,22 @@ func holdsStem(header, stems string) bool {
 	return slices.ContainsFunc(strings.Fields(stems), func(stem string) bool { return strings.Contains(key, stem) })
 }
 
+// corner gives the first header, unless it is an age or a period.
+func (t *Table) corner() string {
+	if t.layout.axis[0] == 0 {
+		return ""
+	}
+	return t.Columns[0].Name
+}
+
 // describe picks, from the headings around some figures, the nearest one that
 // names their measure. The rest are their context, nearest first.
 func (t *Table) describe(own ...string) (label string, context []string) {
 	own = append(own, t.headings()...)
 	if t.layout.form != long {
-		own = append(own, t.Columns[0].Name, t.banner)
+		own = append(own, t.corner(), t.banner)
 	}
+	own = append(own, t.masthead...)
 	file := stem(t.Sheet.FirstFile)
 	if t.Sheet.Name != file {
 		own = append(own, t.Sheet.Name)
