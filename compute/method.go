@@ -84,6 +84,11 @@ func (m *Method) family() []*Method {
 // Param finds the parameter that a label names, or gives nil.
 func (m *Method) Param(label string) *Field { return findField(m.Params, label) }
 
+// ListedParams gives the parameters that templates and help show.
+func (m *Method) ListedParams() []*Field {
+	return slices.DeleteFunc(slices.Clone(m.Params), func(f *Field) bool { return f.Unlisted })
+}
+
 // Run is what a Calculation works with.
 type Run struct {
 	ctx      context.Context

@@ -29,7 +29,7 @@ func inputSheet(m *compute.Method) inputbook.Sheet {
 		}
 		s.Hints = append(s.Hints, inputbook.Hint{Row: row, Col: col, Title: in.Label, Text: text + in.Meaning})
 	}
-	for _, f := range m.Params {
+	for _, f := range m.ListedParams() {
 		hint(len(s.Rows), 1, reference.Describe(f, f.Required))
 		s.Rows = append(s.Rows, []string{f.Label, ""})
 	}

@@ -1,5 +1,8 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/reserve"
+)
 
-var reserveMethods = []*compute.Method{}
+var reserveMethods = []*compute.Method{reserve.ChainLadderMethod, reserve.BornhuetterFergusonMethod}

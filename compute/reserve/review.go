@@ -33,6 +33,7 @@ type Review struct {
 	Paid, Incurred *triangle.Development
 	Exposures      []Exposure // one for each origin; nil leaves only the chain ladders
 	Options        ExposureOptions
+	PaidOptions    *ExposureOptions // beside an incurred triangle, where they differ from Options
 
 	// MaturityThreshold is the share developed below which the default weight
 	// goes to Bornhuetter-Ferguson.
@@ -93,7 +94,7 @@ func (r Review) Select() ([]Reviewed, error) {
 		for i, e := range estimates {
 			exposures[i].LossRatio, exposures[i].HasLossRatio = e.LossRatio, true
 		}
-		if paid, err = BornhuetterFerguson(r.Paid, exposures, r.Options); err != nil {
+		if paid, err = BornhuetterFerguson(r.Paid, exposures, *cmp.Or(r.PaidOptions, &r.Options)); err != nil {
 			return nil, err
 		}
 	}

@@ -43,7 +43,7 @@ func Sections(m *compute.Method) []Section {
 	var sections []Section
 	if len(m.Params) > 0 {
 		s := Section{Heading: "Parameters"}
-		for _, f := range m.Params {
+		for _, f := range m.ListedParams() {
 			s.Inputs = append(s.Inputs, Describe(f, f.Required))
 		}
 		sections = append(sections, s)

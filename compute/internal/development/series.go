@@ -1,0 +1,243 @@
+package development
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/exhibit/exhibit/compute/triangle"
+)
+
+// term is one of the triangles whose sum is a series, as bulk reserves are
+// subtracted from incurred.
+type term struct {
+	members  []member
+	subtract bool
+}
+
+func (t term) source() *Source { return t.members[0].source }
+
+// termsOf says what a segment's measure is made of.
+func (seg *Segment) termsOf(m Measure) []term {
+	own := seg.members[m]
+	switch {
+	case m == Incurred && own == nil && seg.members[Paid] != nil && seg.members[Case] != nil:
+		return []term{{members: seg.members[Paid]}, {members: seg.members[Case]}}
+	case own == nil:
+		return nil
+	case m == Incurred && seg.members[Bulk] != nil && !excludesBulk(own[0].source.Label):
+		return []term{{members: own}, {seg.members[Bulk], true}}
+	}
+	return []term{{members: own}}
+}
+
+// excludesBulk reports whether a label says that incurred has no bulk reserves in it.
+func excludesBulk(label string) bool {
+	text := lower(label)
+	return holds(text, "case incurred", "excl ibnr", "excluding ibnr", "ex ibnr", "excl bulk", "excluding bulk") || !holds(text, "incur", "ibnr", "bulk")
+}
+
+func (b *Book) newSet(study *Study, m Measure) *Set {
+	set := &Set{Study: study, Measure: m, Series: make([]*Series, 0, len(study.Segments))}
+	grids := map[*Source][]int{}
+	for _, seg := range study.Segments {
+		terms := seg.termsOf(m)
+		if terms == nil {
+			continue
+		}
+		histories, lost := make([]triangle.History, len(terms)), 0
+		for i, t := range terms {
+			h, missing := b.history(t.members, grids)
+			if histories[i], lost = h, lost+missing; t.subtract {
+				histories[i] = h.Negated()
+			}
+		}
+		h := histories[0]
+		if len(terms) > 1 {
+			sum, missing := triangle.Sum(0, histories...)
+			if h, lost = sum, lost+missing; len(histories[0]) != len(histories[1]) {
+				lost++
+			}
+		}
+		if lost > 0 {
+			set.Findings.Add("Some cells of "+set.Prose()+" are sums of which a part is missing%s. They are taken as unknown; type 0 where the part is nil.", seg, "")
+		}
+		source := terms[0].source()
+		if t := b.layOut(h, source); t != nil {
+			set.Series = append(set.Series, &Series{seg, m, t, source.Scale, max(source.cycle.Step, b.grain.age), source.Table, terms})
+		} else {
+			set.Findings.Add("No figures of "+set.Prose()+" are left to develop%s.", seg, "")
+		}
+	}
+	return set
+}
+
+// history adds members up into cumulative amounts. lost counts the sums that lack a part.
+func (b *Book) history(members []member, grids map[*Source][]int) (h triangle.History, lost int) {
+	var parts []triangle.History
+	for len(members) > 0 {
+		s, n := members[0].source, 1
+		cells := members[0].cells
+		if !s.incremental {
+			parts, members = append(parts, triangle.Collect(observations(cells, 0))), members[1:]
+			continue
+		}
+		// Movements add up whatever is absent, so they are pooled before they are cumulated.
+		for cells = slices.Clone(cells); n < len(members) && members[n].source == s; n++ {
+			cells = append(cells, members[n].cells...)
+		}
+		if grids[s] == nil {
+			grids[s] = s.grid()
+		}
+		parts, members = append(parts, b.cumulate(s, cells, grids[s])), members[n:]
+	}
+	if len(parts) == 1 && b.grain.origin == 0 {
+		return parts[0], 0
+	}
+	return triangle.Sum(b.grain.origin, parts...)
+}
+
+func (b *Book) cumulate(s *Source, cells []cell, grid []int) triangle.History {
+	obs := observations(cells, b.grain.origin)
+	lastAge := 0
+	for _, o := range obs {
+		lastAge = max(lastAge, o.Age)
+	}
+	for _, c := range cells {
+		if !c.filled() { // an origin that is listed has begun, though nothing has moved
+			obs = append(obs, triangle.Observation{Origin: c.origin.Within(b.grain.origin)})
+		}
+	}
+	return triangle.Collect(obs).Cumulate(grid, s.firstAge, lastAge)
+}
+
+// layOut gives a history its columns, or gives nil if it has no cells.
+func (b *Book) layOut(h triangle.History, s *Source) *triangle.Triangle {
+	cycle := s.cycle
+	if step := b.grain.age; step > 0 {
+		h = h.Keep(func(v int) bool { return (cycle.Valuation-v)%step == 0 })
+		cycle = triangle.Cycle{Valuation: cycle.Valuation, Step: max(step, cycle.Step)}
+	}
+	t := h.Triangle(cycle)
+	if len(t.Ages) == 0 { // a segment begun since the last full diagonal
+		t = h.Triangle(triangle.Cycle{Valuation: cycle.Valuation})
+	}
+	if len(t.Ages) == 0 {
+		return nil
+	}
+	return t
+}
+
+// Triangle gives a segment's cells of one source as they stand, with no bulk
+// reserves taken off; nil if it has none. The segment is named as in results.
+func (b *Book) Triangle(s *Source, segment string) *triangle.Triangle {
+	kept := make([]bool, len(s.keys))
+	for key := range kept {
+		kept[key] = b.keeps(s.keys[key])
+	}
+	var members []member
+	for _, p := range s.parts {
+		if len(s.parts) == 1 && segment == "" || p.name(kept) == segment {
+			members = append(members, member{s, p.cells})
+		}
+	}
+	if members == nil {
+		return nil
+	}
+	h, _ := b.history(members, map[*Source][]int{})
+	return b.layOut(h, s)
+}
+
+// Prose names the set within a sentence.
+func (s *Set) Prose() string { return s.Study.Subject(strings.ToLower(s.Measure.Label())) }
+
+// review gathers what a reader must know of the set's data.
+func (s *Set) review(f *family) {
+	var sources []*Source
+	note := func(format string, args ...any) {
+		if text := fmt.Sprintf(format, args...); !slices.Contains(s.Notes, text) {
+			s.Notes = append(s.Notes, text)
+		}
+	}
+	valuation := s.Valuation()
+	short := "Some rows of " + s.Prose() + " stop before a later column was due: %s. Each is developed from its own last age."
+	negative := "Some cumulative " + s.Prose() + " are negative: %s. They are kept as they are."
+	for _, series := range s.Series {
+		for _, t := range series.terms {
+			for _, m := range t.members {
+				if !slices.Contains(sources, m.source) {
+					sources = append(sources, m.source)
+				}
+			}
+		}
+		t := series.Triangle
+		for i, o := range t.Origins {
+			if k, _ := slices.BinarySearch(t.Ages, t.Latest(i).Age+1); k < len(t.Ages) && o.Start+t.Ages[k] <= t.Valuation {
+				s.Findings.Add(short, series.Segment, o.String())
+			}
+			if slices.ContainsFunc(t.Cells[i], func(v float64) bool { return v < 0 }) {
+				s.Findings.Add(negative, series.Segment, o.String())
+			}
+		}
+		if t.Valuation != valuation {
+			s.Findings.Add("Some "+s.Prose()+" are valued before "+s.Date(valuation)+": %s. The total adds them as they are.", series.Segment, s.Date(t.Valuation))
+		}
+		s.reviewEmptyRows(series)
+	}
+	for _, source := range sources {
+		for _, text := range source.warnings {
+			s.Findings.Say(text)
+		}
+		switch source.Measure {
+		case Bulk:
+			note("Incurred losses are net of bulk reserves: %q is subtracted.", source.Label)
+		case Case:
+			note("Incurred losses are paid losses plus case reserves (%q).", source.Label)
+		}
+		if len(source.cycle.Off) > 0 {
+			note("Valuations off the cycle of the columns give no link ratios. The latest is developed by interpolating the pattern.")
+		}
+	}
+	if first := s.Series[0]; s.Measure == Incurred && first.Segment.members[Bulk] != nil && !slices.ContainsFunc(first.terms, func(t term) bool { return t.subtract }) {
+		note("%q is not subtracted, because these incurred losses have no bulk reserves in them.", first.Segment.members[Bulk][0].source.Label)
+	}
+	if s.Measure != Counts && f.mixedUnits() {
+		s.Findings.Say("The headings of the triangles name different units, such as thousands. Nothing is rescaled; put them all in the same unit.")
+	}
+}
+
+// reviewEmptyRows warns of an origin that is listed and due, but has no figures.
+func (s *Set) reviewEmptyRows(series *Series) {
+	t := series.Triangle
+	for _, m := range series.terms[0].members {
+		for _, c := range m.cells {
+			if c.filled() {
+				continue
+			}
+			if o := c.origin.Within(t.Origins[0].Months); t.Row(o) < 0 {
+				s.Findings.Add("Some origins are listed with no "+s.Prose()+": %s. They are left out; type 0 to keep them.", series.Segment, o.String())
+			}
+		}
+	}
+}
+
+var unitWords = []*regexp.Regexp{regexp.MustCompile(`million|\b000 000`), regexp.MustCompile(`thousand|\b000s?\b`)}
+
+// mixedUnits reports whether the triangles of losses on different sheets name different units.
+func (f *family) mixedUnits() bool {
+	seen := math.MinInt
+	for _, s := range f.sources {
+		if s.Measure == Counts || s.Measure == Premium || !s.wide {
+			continue
+		}
+		text := lower(s.Label + " " + strings.Join(s.context, " "))
+		unit := slices.IndexFunc(unitWords, func(r *regexp.Regexp) bool { return r.MatchString(text) })
+		if seen != math.MinInt && unit != seen && (s.Table.Sheet != f.sources[0].Table.Sheet || min(unit, seen) >= 0) {
+			return true
+		}
+		seen = unit
+	}
+	return false
+}
