@@ -5,4 +5,6 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve"
 )
 
-var reserveMethods = []*compute.Method{reserve.ChainLadderMethod, reserve.BornhuetterFergusonMethod}
+var reserveMethods = []*compute.Method{
+	reserve.ReviewMethod, reserve.ChainLadderMethod, reserve.BornhuetterFergusonMethod, reserve.MackMethod, reserve.BootstrapMethod,
+}

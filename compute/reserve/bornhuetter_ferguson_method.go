@@ -114,7 +114,7 @@ func prepareBornhuetterFerguson(in *compute.Inputs) (compute.Calculation, error)
 	if premiums.Done(); sets == nil {
 		return nil, errors.New("no triangle of losses has premium for its origins; add a table captioned Premium, with the columns Origin and Premium")
 	}
-	source := findLadder(in, book)
+	source := findLadder(in, book, ReviewMethod)
 	return func(run *compute.Run) error {
 		for i, set := range sets {
 			x := development.NewExhibits(run, set)

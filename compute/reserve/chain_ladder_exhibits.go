@@ -196,10 +196,9 @@ func (l *ladder) addUltimates(s *development.Selected, all []Projection) {
 }
 
 func (l *ladder) addLinks(s *development.Selected, keys []compute.Value) {
-	steps := s.Development.Steps
-	next, left := make([]int, len(steps)), make([]int, len(steps))
+	left := make([]int, len(keys)) // of each step's pairs, after exclusions
 	row := make([]compute.Value, 1+len(shownAverages))
-	for k, step := range steps {
+	for k, step := range s.Development.Steps {
 		row[0] = keys[k]
 		for j, a := range shownAverages {
 			row[1+j] = compute.Num(a.average.Of(step.Pairs))
@@ -207,22 +206,28 @@ func (l *ladder) addLinks(s *development.Selected, keys []compute.Value) {
 		l.averages.Add(s.Segment, row...)
 		triangle.Average{}.Each(step.Pairs, func(int) { left[k]++ })
 	}
-	for i, o := range s.Triangle.Origins {
-		origin := development.OriginValue(o)
-		for k, step := range steps {
-			if next[k] == len(step.Pairs) || step.Pairs[next[k]].Row != i {
-				continue
+	eachPair(s.Development, func(k int, p triangle.Pair) {
+		ratio, recency := compute.Num(p.Ratio()), compute.Null()
+		if !p.Used {
+			ratio = ratio.Marked(compute.Struck)
+		}
+		if !p.Excluded {
+			recency = compute.Int(left[k])
+			left[k]--
+		}
+		l.links.Add(s.Segment, development.OriginValue(s.Triangle.Origins[p.Row]), keys[k], ratio, compute.Bool(p.Used), recency)
+	})
+}
+
+// eachPair visits the pairs by origin, and then by step.
+func eachPair(d *triangle.Development, visit func(k int, p triangle.Pair)) {
+	next := make([]int, len(d.Steps))
+	for i := range d.Triangle.Origins {
+		for k, step := range d.Steps {
+			if next[k] < len(step.Pairs) && step.Pairs[next[k]].Row == i {
+				visit(k, step.Pairs[next[k]])
+				next[k]++
 			}
-			p := step.Pairs[next[k]]
-			ratio, recency := compute.Num(p.Ratio()), compute.Null()
-			if next[k]++; !p.Used {
-				ratio = ratio.Marked(compute.Struck)
-			}
-			if !p.Excluded {
-				recency = compute.Int(left[k])
-				left[k]--
-			}
-			l.links.Add(s.Segment, origin, keys[k], ratio, compute.Bool(p.Used), recency)
 		}
 	}
 }

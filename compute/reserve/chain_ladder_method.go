@@ -120,6 +120,15 @@ func (s ladderSource) attach(run *compute.Run, x development.Exhibits, set *deve
 	return nil
 }
 
+// print adds the development pages to an analysis whose formulas do not need
+// them, if no other analysis prints them.
+func (s ladderSource) print(run *compute.Run, x development.Exhibits, set *development.Set) error {
+	if s.printed {
+		return s.attach(run, x, set)
+	}
+	return nil
+}
+
 // ladderWarnings gathers what is doubtful in a projection.
 func ladderWarnings(f *development.Findings, set *development.Set, s *development.Selected, all []Projection) {
 	d, what := s.Development, set.Prose()

@@ -51,13 +51,22 @@ func (f *Findings) find(text string) *finding {
 
 // Warn adds the sentences to an analysis.
 func (f *Findings) Warn(a *compute.Analysis) {
+	for _, text := range f.Sentences() {
+		a.Warn("%s", text)
+	}
+}
+
+// Sentences gives each finding with its places.
+func (f *Findings) Sentences() []string {
+	var sentences []string
 	for _, found := range f.list {
 		text := found.text
 		if at := strings.LastIndex(text, "%s"); at >= 0 && found.places != nil {
 			text = text[:at] + found.where() + text[at+2:]
 		}
-		a.Warn("%s", text)
+		sentences = append(sentences, text)
 	}
+	return sentences
 }
 
 func (f *finding) where() string {
