@@ -70,6 +70,8 @@ func (t *Table) spell(e *formula.Expr, around int, name Namer) string {
 		}
 	case e.Kind == formula.Operator && len(e.Args) == 1:
 		binds, s = 3, "−"+t.spell(e.Args[0], 4, name)
+	case e.Op == "^" && e.Args[1].Kind == formula.Number && e.Args[1].Number == 2:
+		binds, s = formula.Precedence(e.Op), t.spell(e.Args[0], tightest, name)+"²"
 	case e.Kind == formula.Operator:
 		binds = formula.Precedence(e.Op)
 		s = t.spell(e.Args[0], binds, name) + " " + signs.Replace(e.Op) + " " + t.spell(e.Args[1], binds+1, name)

@@ -46,7 +46,7 @@ func (b *workbook) setUp(s *sheet) pager {
 func (b *workbook) setUpPages(s *sheet) pager {
 	const (
 		side, end     = 0.6, 0.8 // margins, in inches
-		pointsPerChar = 5.4
+		pointsPerChar = 5.1
 		leastScale    = 0.6
 	)
 	size, width, height, orientation := 1, 612.0, 792.0, "portrait"

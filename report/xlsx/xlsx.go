@@ -13,6 +13,7 @@ import (
 	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report/internal/layout"
 	"github.com/exhibit/exhibit/report/internal/spreadsheet"
+	"github.com/exhibit/exhibit/templates/theme"
 )
 
 // Options steer Write. The zero value is ready to use.
@@ -86,6 +87,10 @@ func (b *workbook) check(err error) {
 }
 
 func (b *workbook) write(sheets []*sheet) {
+	// Widths count digits of the default font, so it must be that of the cells.
+	if b.check(b.file.SetDefaultFont(theme.WorkbookFont)); b.err == nil {
+		b.file.Styles.Fonts.Font[0].Sz.Val = new(float64(textSize))
+	}
 	b.check(b.file.SetSheetName("Sheet1", sheets[0].name))
 	for _, s := range sheets[1:] {
 		_, err := b.file.NewSheet(s.name)
