@@ -67,8 +67,14 @@ func TestFill(t *testing.T) {
 	must(t, err)
 	f := filingtest.Open(t, data)
 	rows := filingtest.Rows(t, f, sheet)
+	book, err := reader.Read("filled.xlsx", data, reader.Options{}) // excelize would round to 15 digits
+	must(t, err)
+	stored := map[string]string{}
+	for c := range book.Sheets[0].Cells() {
+		stored[c.At.Ref()] = c.String()
+	}
 	for i, c := range cases {
-		if got := append(rows[i], "")[0]; got != c.want {
+		if got := stored[fmt.Sprint("A", i+1)]; got != c.want {
 			t.Errorf("%s gives %q, want %q", c.placeholder, got, c.want)
 		}
 	}

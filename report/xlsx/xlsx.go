@@ -5,6 +5,7 @@ package xlsx
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -106,6 +107,8 @@ func (b *workbook) write(sheets []*sheet) {
 	}))
 }
 
+var escapeLike = regexp.MustCompile(`_(x[0-9A-Fa-f]{4})_`)
+
 // sheetName makes a name that Excel takes and that no other sheet has.
 func (b *workbook) sheetName(wish string) string {
 	const most = 31
@@ -115,6 +118,7 @@ func (b *workbook) sheetName(wish string) string {
 		}
 		return r
 	}, spreadsheet.Text(wish))), " ")
+	wish = escapeLike.ReplaceAllString(wish, " $1 ") // _x0041_ would be read as the escape for A
 	for n := 1; ; n++ {
 		suffix := ""
 		if n > 1 {
