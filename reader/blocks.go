@@ -89,8 +89,8 @@ func (f *finder) finish(t *Table) {
 		return
 	}
 	if t.Kind == Triangle {
-		f.dropPrior(t)
 		f.dropTotalSegments(t)
+		f.dropPrior(t)
 	}
 	f.checkHeaders(t)
 	f.sheet.Tables = append(f.sheet.Tables, t)

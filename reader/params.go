@@ -64,6 +64,11 @@ func (f *finder) param(i int, run []Cell) int {
 	default:
 		return 0
 	}
+	for col := left(run); col <= valueCol; col++ {
+		if !f.free(i, col) {
+			return 0
+		}
+	}
 	block.row, block.valueCol = label.At.Row, valueCol
 	p := Param{label, f.sheet.cell(i, valueCol)}
 	f.sheet.Params = append(f.sheet.Params, p)

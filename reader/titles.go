@@ -27,6 +27,12 @@ func (f *finder) aside(i int, cells []Cell) {
 
 var noteStart = regexp.MustCompile(`(?i)^(?:(?:notes?|sources?|footnotes?|nb|n\.b\.)\s*\d*(?:[:.]|$)|[*†‡]|\(\w\)\s)`)
 
+// Bounds on the search for titles, which keep a sheet of loose words from taking quadratic time.
+const (
+	maxScanned = 512
+	maxTitles  = 12
+)
+
 // linesAbove gives the unused lines over some columns of a row, nearest first
 // and then from the left. They end at another block or a wide gap.
 func (f *finder) linesAbove(row int32, left, right int) []*line {
@@ -35,7 +41,7 @@ func (f *finder) linesAbove(row int32, left, right int) []*line {
 		floor = max(floor, c.until)
 	}
 	var found []*line
-	for k, top := len(f.lines)-1, row; k >= 0 && len(found) < 64; k-- {
+	for k, top := len(f.lines)-1, row; k >= max(0, len(f.lines)-maxScanned) && len(found) < maxTitles; k-- {
 		l := &f.lines[k]
 		if l.aside || l.row() >= row {
 			continue

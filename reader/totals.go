@@ -171,8 +171,20 @@ func (s *summaries) candidates() []int {
 		end--
 	}
 	var rows []int
-	for row := range t.Len() {
-		if c, _ := s.label(row); row >= end || c.Kind == Text && (s.wide || mayBeSummary(c.text)) && isSummary(c.text) {
+	var plain [labelColumns]string // the last label in each column that was no summary
+	g := &t.Sheet.grid
+	for row, i := range t.rows {
+		found := row >= end
+		for col := range s.figures {
+			if k, stop := g.seek(int(i), t.Columns[col].col); k < stop && g.slots[k].kind == Text && g.textOf(k) != plain[col] && !found {
+				if c, _ := s.label(row); c.Kind == Text && (s.wide || mayBeSummary(c.text)) && isSummary(c.text) {
+					found = true
+				} else if int(g.slots[k].col) == t.Columns[col].col {
+					plain[col] = g.textOf(k)
+				}
+			}
+		}
+		if found {
 			rows = append(rows, row)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Figures is one measure of a triangle table, freed from its layout: a wide
@@ -108,21 +109,29 @@ func (u *unfolding) long() []Figures {
 	}
 	var all []Figures
 	for _, col := range l.amounts {
-		first := len(all)
 		for split := range u.splits {
 			name := t.Columns[col].Name
 			f := u.start(split, name, when)
 			if len(u.splits[split]) == 0 && f.Label != name && (len(l.amounts) > 1 || headsMeasure(name)) {
 				f.Label, f.Context = name, append([]string{f.Label}, slices.DeleteFunc(f.Context, func(s string) bool { return s == name })...)
 			}
-			f.Entries = make([]Entry, 0, t.Len()/len(u.splits))
 			all = append(all, f)
 		}
-		for row, origin := range origins {
-			f := &all[first+u.split[row]]
-			f.Entries = append(f.Entries, when.entry(row, u.segment[row], origin, t.Cell(row, col)))
-		}
 	}
+	var wg sync.WaitGroup
+	for k, col := range l.amounts {
+		wg.Go(func() {
+			entries := make([][]Entry, len(u.splits))
+			entries[0] = make([]Entry, 0, t.Len()/len(u.splits))
+			for row, origin := range origins {
+				entries[u.split[row]] = append(entries[u.split[row]], when.entry(row, u.segment[row], origin, t.Cell(row, col)))
+			}
+			for split := range entries {
+				all[k*len(u.splits)+split].Entries = entries[split]
+			}
+		})
+	}
+	wg.Wait()
 	return all
 }
 
@@ -177,7 +186,7 @@ func (u *unfolding) grid(cols []int, heading string, withPremium bool) []Figures
 	all := make([]Figures, len(u.splits))
 	for split := range all {
 		all[split] = u.start(split, heading, when)
-		all[split].Wide = true
+		all[split].Wide, all[split].Entries = true, make([]Entry, 0, t.Len()*len(cols)/len(all))
 	}
 	for row := range t.Len() {
 		f := &all[u.split[row]]

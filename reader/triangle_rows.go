@@ -28,6 +28,9 @@ func (f *finder) dropPrior(t *Table) {
 		}
 		return true
 	})
+	if t.Len() == 0 {
+		t.Kind, t.layout = Plain, nil
+	}
 	if first.Kind != Empty {
 		f.book.Notes = append(f.book.Notes, remarkf(first.At, "%q holds several origins, so it is left out of the factors and the reserves.", first))
 	}
@@ -40,7 +43,7 @@ var wholeNames = vocabularyOf("all alllines allsegments allstates allcompanies c
 func (f *finder) dropTotalSegments(t *Table) {
 	for _, col := range t.layout.keys {
 		var total, whole Cell
-		var others []int32
+		others := make([]int32, 0, t.Len())
 		label, last, drop := t.labels(col), "", false
 		for row, i := range t.rows {
 			if c := label(row); c.text != last {

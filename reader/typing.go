@@ -7,11 +7,7 @@ import "strings"
 func (b *Book) typeCells(separator byte) {
 	var ev evidence
 	for _, s := range b.Sheets {
-		for c := range s.Cells() {
-			if c.Kind == Text {
-				ev.see(c)
-			}
-		}
+		ev.gather(s)
 	}
 	sp := spelling{b.decimalMark(&ev, separator), b.dayOrder(&ev)}
 	for _, s := range b.Sheets {
@@ -46,13 +42,33 @@ type evidence struct {
 	undotted                          bool // some date that reads both ways is not written 01.02.2024
 }
 
+// gather looks at a sheet's text cells. It types plain digits on the way, since
+// they are most cells and read the same under any spelling.
+func (ev *evidence) gather(s *Sheet) {
+	k := 0
+	for i, row := range s.grid.rows {
+		for ; k < int(row.end); k++ {
+			sl := &s.grid.slots[k]
+			if sl.kind != Text {
+				continue
+			}
+			text := s.grid.textOf(k)
+			if v, ok := plainNumber(text, noMark); ok {
+				sl.kind, sl.number = Number, v
+				ev.hundreds = ev.hundreds || v >= 100 && v < 1000
+				ev.ungrouped = ev.ungrouped || v >= 1000 && text[0] != '0' && !isYear(int(v))
+			} else {
+				ev.see(s.slotCell(i, k))
+			}
+		}
+	}
+}
+
+// noMark is a decimal mark that no number has.
+const noMark = '0'
+
 func (ev *evidence) see(c Cell) {
 	s := c.text
-	if allDigits(s) {
-		ev.hundreds = ev.hundreds || len(s) == 3
-		ev.ungrouped = ev.ungrouped || len(s) > 3 && s[0] != '0' && !isYear(atoi(s))
-		return
-	}
 	if _, ok := plainNumber(s, '.'); ok && len(s) > 1 && (len(s) < 5 || s[len(s)-4] != '.') {
 		if strings.Contains(s, ".") {
 			ev.point.add(c)
