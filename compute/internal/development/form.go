@@ -4,6 +4,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
@@ -102,7 +103,13 @@ func settleForms(in *compute.Inputs, sources []*Source) {
 		case f == inDoubt && s.moves():
 			in.Refuse(reader.Faultf(s.Table.At, "nothing says whether %q is cumulative or incremental, and the figures could be either; put Cumulative or Incremental in its caption or header", s.Label))
 		case stated[i] == inDoubt && f != inDoubt:
-			s.warn("Nothing says whether %q (%s) is cumulative or incremental. It is taken as %v, as its figures show.", s.Label, s.Table.At, f)
+			which := "the triangle"
+			if slices.ContainsFunc(sources, func(other *Source) bool { return other.Table != s.Table }) {
+				which += " in " + s.Table.At.String() + ","
+			} else if slices.ContainsFunc(evident, func(other form) bool { return other != f && other != inDoubt }) {
+				which = strconv.Quote(s.Label)
+			}
+			s.warn("Nothing says whether %s is cumulative or incremental. It is taken as %v, as its figures show.", which, f)
 		case evident[i] != inDoubt && evident[i] != f && len(s.diagonals) > 4:
 			s.warn("%q (%s) is taken as %v, as its heading says, but its figures look %v.", s.Label, s.Table.At, f, evident[i])
 		}
