@@ -19,6 +19,15 @@ type Grid struct {
 // End returns Points·Span, the first amount past the grid.
 func (g Grid) End() float64 { return float64(g.Points) * g.Span }
 
+// Amount returns the amount at point j.
+func (g Grid) Amount(j int) float64 {
+	// 3/10 is the float nearest to 0.3, and 3 × 0.1 is not.
+	if perUnit := math.Round(1 / g.Span); 1/perUnit == g.Span {
+		return float64(j) / perUnit
+	}
+	return float64(j) * g.Span
+}
+
 // Index returns the number of the point at or below x: -1 below the grid, and
 // Points past it. An amount within rounding error of a point counts as on it.
 func (g Grid) Index(x float64) int {

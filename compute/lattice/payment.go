@@ -73,3 +73,15 @@ func (p Payment) Max() float64 {
 	}
 	return sum
 }
+
+// Capped returns the payment held to at most the given amount.
+func (p Payment) Capped(most float64) Payment {
+	capped := Payment{Severity: p.Severity}
+	for _, l := range p.Layers {
+		if l.Limit = min(l.Limit, most/l.Share); l.Limit > 0 {
+			capped.Layers = append(capped.Layers, l)
+			most -= l.Share * l.Limit
+		}
+	}
+	return capped
+}

@@ -79,7 +79,7 @@ func (t *Total) StopLoss(x float64) float64 {
 func (t *Total) Quantile(p float64) float64 {
 	for j, f := range t.cumulative {
 		if f >= p-LevelSlack {
-			return float64(j) * t.Span
+			return t.Amount(j)
 		}
 	}
 	return math.NaN()
@@ -94,13 +94,15 @@ func (t *Total) TVaR(p float64) float64 {
 	return v + t.StopLoss(v)/(1-p)
 }
 
-// Negative returns the size of the negative masses together. It is rounding
-// error unless the transform was not that of a distribution.
-func (t *Total) Negative() (sum float64) {
-	for _, mass := range t.Masses {
-		if mass < 0 {
-			sum -= mass
-		}
+// GridMoments returns the mean and standard deviation of the total held to at
+// most the grid's end, as a check against the exact ones.
+func (t *Total) GridMoments() (mean, sd float64) {
+	last := t.Points - 1
+	mean = t.limited[last] + t.Span*(1-t.cumulative[last])
+	variance := (1 - t.cumulative[last]) * (t.End() - mean) * (t.End() - mean)
+	for j, mass := range t.Masses {
+		gap := float64(j)*t.Span - mean
+		variance += mass * gap * gap
 	}
-	return sum
+	return mean, math.Sqrt(max(variance, 0))
 }

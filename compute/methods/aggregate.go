@@ -1,5 +1,13 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/aggregate"
+)
 
-var aggregateMethods = []*compute.Method{}
+var aggregateMethods = []*compute.Method{
+	aggregate.LossMethod,
+	aggregate.CopulaAggregationMethod,
+	aggregate.RankCorrelationMethod,
+	aggregate.CapacityChargeMethod,
+}

@@ -1,0 +1,84 @@
+package aggregate
+
+import (
+	"math"
+
+	"github.com/exhibit/exhibit/compute/lattice"
+)
+
+// The limits of a grid that the program chooses.
+const (
+	fewestPoints, mostPoints = 1 << 16, 1 << 22
+	// offGridTolerance is the most probability that may lie past the end.
+	offGridTolerance = 1e-5
+	// noise is the probability below which the far end of a grid is rounding error.
+	noise = 1e-11
+)
+
+// gridRule chooses the span and the points that the user has not.
+type gridRule struct {
+	// fixed holds what the user chose; a 0 is left to the rule.
+	fixed lattice.Grid
+	// reach is the mean plus ten standard deviations.
+	reach float64
+	// paying is the expected number of claims that cost something.
+	paying   float64
+	variance float64
+}
+
+// cover extends the rule to a total with these moments.
+func (r *gridRule) cover(mean, variance float64) {
+	if r.variance == 0 || variance < r.variance {
+		r.variance = variance
+	}
+	if math.IsInf(variance, 1) {
+		r.reach = max(r.reach, 10*mean)
+	} else {
+		// A total that is certain must still fall short of the end.
+		r.reach = max(r.reach, mean+10*math.Sqrt(variance), 1.001*mean)
+	}
+}
+
+// blur returns the most that a span adds to the variance, as a share of it.
+func (r gridRule) blur(span float64) float64 {
+	if r.variance == 0 {
+		return 0
+	}
+	return r.paying * span * span / 4 / r.variance
+}
+
+// grid returns the grid for a total that must reach end.
+func (r gridRule) grid(end float64) lattice.Grid {
+	end = max(end, r.reach)
+	for points := fewestPoints; ; points *= 2 {
+		g := r.fixed
+		if g.Points == 0 {
+			g.Points = points
+		}
+		if g.Span == 0 {
+			g.Span = lattice.RoundStep(end / float64(g.Points))
+		}
+		// A long tail must not leave the body with too few points.
+		fine := r.blur(g.Span) <= 0.002 && (g.Span <= r.reach/(1<<13) || r.reach == 0)
+		if r.fixed.Points > 0 || points == mostPoints || g.End() >= end*(1-1e-12) && (fine || r.fixed.Span > 0) {
+			return g
+		}
+	}
+}
+
+// longer returns the next grid that reaches further than g, if there is one.
+func (r gridRule) longer(g lattice.Grid) (lattice.Grid, bool) {
+	next := r.grid(1.9 * g.End())
+	return next, next.End() > g.End() && next.End() < 1e100
+}
+
+// spanFor returns a round span with which g's points reach the amount.
+func (r gridRule) spanFor(g lattice.Grid, amount float64) float64 {
+	return max(lattice.RoundStep(max(amount*1.001, r.reach)/float64(g.Points)), lattice.NextStep(g.Span))
+}
+
+// levelBound returns an amount that the p quantile cannot exceed, by the
+// inequalities of Markov and Cantelli.
+func levelBound(mean, variance, p float64) float64 {
+	return min(mean/(1-p), mean+math.Sqrt(variance*p/(1-p)))
+}

@@ -1,0 +1,295 @@
+package aggregate
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/exhibit/exhibit/compute/copula"
+	"github.com/exhibit/exhibit/compute/dist"
+	"github.com/exhibit/exhibit/compute/internal/parallel"
+	"github.com/exhibit/exhibit/compute/random"
+	"github.com/exhibit/exhibit/compute/rank"
+	"github.com/exhibit/exhibit/compute/sample"
+)
+
+// SimulationOptions steer [Portfolio.Simulate].
+type SimulationOptions struct {
+	// Copulas are simulated in this order. Independent and comonotonic are added if absent.
+	Copulas []Family
+	// Level is the probability beyond which contributions are taken.
+	Level  float64
+	Trials int
+	Seed   int64
+	// Progress, if set, is told how many trials are done.
+	Progress func(done, total int)
+}
+
+// Estimate is a figure with its standard error, which is 0 if it is exact.
+type Estimate struct{ Value, StandardError float64 }
+
+// Simulation is a portfolio's total under each copula.
+type Simulation struct {
+	Copulas []CopulaTotal
+	// Draws holds each risk's losses in the first copula's first trials, at most 100,000.
+	Draws [][]float64
+	// Pearson and Spearman are the correlations in Draws.
+	Pearson, PearsonSE, Spearman *mat.SymDense
+
+	profiles []profile
+}
+
+// Attainable returns the bounds on the correlation of two risks.
+func (s *Simulation) Attainable(i, j int) Attainable { return s.profiles[i].attainable(s.profiles[j]) }
+
+// CopulaTotal is the total under one copula.
+type CopulaTotal struct {
+	Family Family
+	// Kendall is the average τ, and Theta the family's parameter if it has just one.
+	Kendall, Theta float64
+	Totals         *sample.Sample
+	// Contributions are the risks' means over the worst trials. They add to the TVaR.
+	Contributions []Estimate
+
+	risks []Risk
+}
+
+func sumOver(risks []Risk, measure func(dist.Distribution) float64) (sum float64) {
+	for _, r := range risks {
+		sum += measure(r.Distribution)
+	}
+	return sum
+}
+
+// Mean returns the exact mean.
+func (c CopulaTotal) Mean() float64 { return sumOver(c.risks, dist.Mean) }
+
+// SD returns the standard deviation: exact under independence, and NaN if a risk's is infinite.
+func (c CopulaTotal) SD() Estimate {
+	variance := sumOver(c.risks, dist.Variance)
+	switch {
+	case math.IsInf(variance, 1):
+		return Estimate{math.NaN(), math.NaN()}
+	case c.Family == IndependentCopula:
+		return Estimate{Value: math.Sqrt(variance)}
+	}
+	return Estimate{c.Totals.SD(), c.Totals.SDSE()}
+}
+
+// VaR returns the p quantile. The comonotonic one is exact: the risks' own, added up.
+func (c CopulaTotal) VaR(p float64) Estimate {
+	if c.Family == ComonotonicCopula {
+		return Estimate{Value: sumOver(c.risks, func(d dist.Distribution) float64 { return d.Quantile(p) })}
+	}
+	return Estimate{c.Totals.Quantile(p), c.Totals.QuantileSE(p)}
+}
+
+// TVaR returns the mean of the worst 1 - p of outcomes. The comonotonic one is exact.
+func (c CopulaTotal) TVaR(p float64) Estimate {
+	if c.Family == ComonotonicCopula {
+		return Estimate{Value: sumOver(c.risks, func(d dist.Distribution) float64 { return dist.TVaR(d, p) })}
+	}
+	return Estimate{c.Totals.TVaR(p), c.Totals.TVaRSE(p)}
+}
+
+// simulator draws a portfolio's trials.
+type simulator struct {
+	Portfolio
+	SimulationOptions
+	fits      []fitted
+	quantiles []*copula.Quantiles
+}
+
+func (p Portfolio) newSimulator(opt SimulationOptions) (*simulator, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	if !(opt.Level > 0 && opt.Level < 1) || opt.Trials < 100 {
+		return nil, errors.New("the level must be between 0 and 1, and the trials at least 100")
+	}
+	s := &simulator{Portfolio: p, SimulationOptions: opt}
+	for _, family := range slices.Concat(opt.Copulas, []Family{IndependentCopula, ComonotonicCopula}) {
+		if slices.ContainsFunc(s.fits, func(f fitted) bool { return f.family == family }) {
+			continue
+		}
+		f, err := p.fit(family)
+		if err != nil {
+			return nil, err
+		}
+		s.fits = append(s.fits, f)
+	}
+	return s, nil
+}
+
+// Simulate draws the portfolio's total under each copula, after Wang (1998). A
+// seed gives the same figures on any number of cores.
+func (p Portfolio) Simulate(ctx context.Context, opt SimulationOptions) (*Simulation, error) {
+	s, err := p.newSimulator(opt)
+	if err != nil {
+		return nil, err
+	}
+	k := len(p.Risks)
+	result := &Simulation{Draws: make([][]float64, k), profiles: make([]profile, k)}
+	s.quantiles = make([]*copula.Quantiles, k)
+	err = parallel.For(ctx, k, func(j int) error {
+		s.quantiles[j] = copula.Tabulate(p.Risks[j].Distribution)
+		result.profiles[j] = newProfile(p.Risks[j].Distribution, s.quantiles[j])
+		result.Draws[j] = make([]float64, min(opt.Trials, 100_000, max(20_000_000/k, 100)))
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	keep := result.Draws
+	for n := range s.fits {
+		total, err := s.total(ctx, n, keep)
+		if err != nil {
+			return nil, err
+		}
+		result.Copulas, keep = append(result.Copulas, total), nil
+	}
+	return result, result.correlate(ctx)
+}
+
+func (s *simulator) simulation(f fitted) random.Simulation {
+	return random.Simulation{Streams: random.New(s.Seed, "copula-aggregation").Named(string(f.family)), Draws: s.Trials}
+}
+
+// scores yields the normal scores of a chunk's wanted trials. Each trial has a
+// generator of its own, so that a second pass can repeat just the worst ones.
+func (s *simulator) scores(f fitted, c random.Chunk, wanted func(trial int) bool) iter.Seq2[int, []float64] {
+	return func(yield func(int, []float64) bool) {
+		source, scores := &rand.PCG{}, make([]float64, len(s.Risks))
+		r := rand.New(source)
+		for trial := c.From; trial < c.To; trial++ {
+			if source.Seed(c.Rand.Uint64(), c.Rand.Uint64()); wanted != nil && !wanted(trial) {
+				continue
+			}
+			if s.draw(f, r, scores); !yield(trial, scores) {
+				return
+			}
+		}
+	}
+}
+
+// total simulates one copula, and fills keep with its first trials' losses.
+func (s *simulator) total(ctx context.Context, n int, keep [][]float64) (CopulaTotal, error) {
+	f, totals := s.fits[n], make([]float64, s.Trials)
+	run := s.simulation(f)
+	if s.Progress != nil {
+		run.Progress = func(done, all int) { s.Progress(n*all+done, len(s.fits)*all) }
+	}
+	err := run.Run(ctx, func(c random.Chunk) error {
+		for trial, scores := range s.scores(f, c, nil) {
+			sum := 0.0
+			for j, z := range scores {
+				scores[j] = s.quantiles[j].At(z)
+				sum += scores[j]
+			}
+			totals[trial] = sum
+			for j := 0; j < len(keep) && trial < len(keep[j]); j++ {
+				keep[j][trial] = scores[j]
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return CopulaTotal{}, err
+	}
+	result := CopulaTotal{Family: f.family, Kendall: f.kendall, Theta: f.theta, risks: s.Risks}
+	if result.Totals, err = sample.New(totals); err != nil {
+		return CopulaTotal{}, err
+	}
+	result.Contributions, err = s.contributions(ctx, f, totals, result.Totals)
+	return result, err
+}
+
+// tailSums are one risk's sums of x, its loss less its mean, over the trials.
+// The weights w give the TVaR; the edge is the trials near the value at risk.
+type tailSums struct{ wx, ww, wwx, wwxx, edge, edgeX float64 }
+
+func (t *tailSums) add(o tailSums) {
+	*t = tailSums{t.wx + o.wx, t.ww + o.ww, t.wwx + o.wwx, t.wwxx + o.wwxx, t.edge + o.edge, t.edgeX + o.edgeX}
+}
+
+// standardError is that of Σ w·(x - m), with m the risk's mean at the value at
+// risk. Taking m off allows for the error in where the tail starts.
+func (t tailSums) standardError(trials int) float64 {
+	m := t.edgeX / t.edge
+	return math.Sqrt(max(t.wwxx-2*m*t.wwx+m*m*t.ww-(t.wx-m)*(t.wx-m)/float64(trials), 0))
+}
+
+func (s *simulator) contributions(ctx context.Context, f fitted, totals []float64, sorted *sample.Sample) ([]Estimate, error) {
+	estimates, means := make([]Estimate, len(s.Risks)), make([]float64, len(s.Risks))
+	for j, r := range s.Risks {
+		if means[j] = dist.Mean(r.Distribution); f.family == ComonotonicCopula {
+			estimates[j].Value = dist.TVaR(r.Distribution, s.Level)
+		}
+	}
+	if f.family == ComonotonicCopula {
+		return estimates, nil
+	}
+	weight, margin := sorted.TailWeights(s.Level), 3*math.Sqrt(s.Level*(1-s.Level)/float64(s.Trials))
+	edgeFrom, edgeTo := sorted.Quantile(s.Level-margin), sorted.Quantile(s.Level+margin)
+	sums := make([]tailSums, len(s.Risks))
+	err := random.Fold(ctx, s.simulation(f), func(c random.Chunk) ([]tailSums, error) {
+		part := make([]tailSums, len(s.Risks))
+		for trial, scores := range s.scores(f, c, func(trial int) bool { return totals[trial] >= edgeFrom }) {
+			w, edge := weight(totals[trial]), 0.0
+			if totals[trial] <= edgeTo {
+				edge = 1
+			}
+			for j, z := range scores {
+				x := s.quantiles[j].At(z) - means[j]
+				part[j].add(tailSums{w * x, w * w, w * w * x, w * w * x * x, edge, edge * x})
+			}
+		}
+		return part, nil
+	}, func(part []tailSums) {
+		for j := range sums {
+			sums[j].add(part[j])
+		}
+	})
+	for j, t := range sums {
+		estimates[j] = Estimate{means[j] + t.wx, t.standardError(s.Trials)}
+	}
+	return estimates, err
+}
+
+// correlate measures the draws. Pearson's error depends on the risks' tails, so
+// it comes from the spread among ten batches.
+func (s *Simulation) correlate(ctx context.Context) (err error) {
+	if s.Pearson, err = rank.PearsonMatrix(ctx, s.Draws); err != nil {
+		return err
+	}
+	if s.Spearman, err = rank.SpearmanMatrix(ctx, s.Draws); err != nil {
+		return err
+	}
+	const batches = 10
+	k, size := len(s.Draws), len(s.Draws[0])/batches
+	squares, batch := make([]float64, k*k), make([][]float64, k)
+	for b := range batches {
+		for j, draws := range s.Draws {
+			batch[j] = draws[b*size : (b+1)*size]
+		}
+		m, err := rank.PearsonMatrix(ctx, batch)
+		if err != nil {
+			return err
+		}
+		gaps := m.RawSymmetric().Data
+		floats.Sub(gaps, s.Pearson.RawSymmetric().Data)
+		floats.Mul(gaps, gaps)
+		floats.Add(squares, gaps)
+	}
+	for i, sum := range squares {
+		squares[i] = math.Sqrt(sum / (batches * (batches - 1)))
+	}
+	s.PearsonSE = mat.NewSymDense(k, squares)
+	return nil
+}
