@@ -230,7 +230,7 @@ func (f *filler) set(at reader.Address, fig figure) {
 		f.check(f.file.SetCellDefault(sheet, ref, ""))
 		return
 	}
-	f.check(f.file.SetCellFloat(sheet, ref, v.Float(), -1, 64))
+	f.check(f.file.SetCellDefault(sheet, ref, string(spreadsheet.AppendNumber(nil, v.Float())))) // SetCellFloat would cut it to 15 digits
 	own, err := f.file.GetCellStyle(sheet, ref)
 	f.check(err)
 	key := restyling{own, v.Type(fig.kind).Fit(v.Float())}

@@ -118,10 +118,10 @@ func newAxisPart(axis compute.Axis, span figure.Span, fixed bool) axisPart {
 	p := axisPart{Title: axis.Title, Log: axis.Log, Format: spreadsheet.NumberFormat(scale.Type(scale.Ticks[0]))}
 	switch {
 	case axis.Log:
-		p.Min = constant(math.Pow10(int(math.Floor(math.Log10(span.Low)))))
+		p.Min = spellNumber(math.Pow10(int(math.Floor(math.Log10(span.Low)))))
 		p.Format = spreadsheet.NumberFormat(scale.Type(math.Pow10(int(math.Floor(math.Log10(span.Low))))))
 	case fixed:
-		p.Min, p.Max = constant(scale.Low), constant(scale.High)
+		p.Min, p.Max = spellNumber(scale.Low), spellNumber(scale.High)
 	}
 	return p
 }
@@ -151,10 +151,10 @@ func (c *chart) seriesPart(s *series, index int) seriesPart {
 		if c.Categories != nil {
 			fmt.Fprintf(&xs, cached, i, escape(c.Category(i)))
 		} else {
-			fmt.Fprintf(&xs, cached, i, constant(point.X))
+			fmt.Fprintf(&xs, cached, i, spellNumber(point.X))
 		}
 		if !point.IsGap() {
-			fmt.Fprintf(&ys, cached, i, constant(point.Y))
+			fmt.Fprintf(&ys, cached, i, spellNumber(point.Y))
 		}
 		if point.Label != "" && len(s.Points) <= 40 {
 			p.Labels = append(p.Labels, labelPart{i, point.Label})

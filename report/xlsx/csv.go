@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"iter"
+	"strconv"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
@@ -75,7 +76,7 @@ func inputCSV(cells iter.Seq[reader.Cell]) []byte {
 
 // percentText moves the decimal point in the digits, since multiplying by 100 would round.
 func percentText(x float64) string {
-	digits, negative := strings.CutPrefix(spellNumber(x), "-")
+	digits, negative := strings.CutPrefix(strconv.FormatFloat(x, 'f', -1, 64), "-")
 	whole, fraction, _ := strings.Cut(digits, ".")
 	fraction += "00"
 	whole = strings.TrimLeft(whole+fraction[:1], "0") + fraction[1:2]

@@ -1,7 +1,6 @@
 package xlsx
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
@@ -51,6 +50,8 @@ func (p *printer) write(s string) {
 	p.text = append(p.text, s...)
 	p.failed = p.failed || len(p.text) > maxFormulaLength
 }
+
+func spellNumber(x float64) string { return string(spreadsheet.AppendNumber(nil, x)) }
 
 func quote(s string) string { return `"` + strings.ReplaceAll(s, `"`, `""`) + `"` }
 
@@ -132,17 +133,10 @@ func (p *printer) reference(t *compute.Term, around int) {
 	case !v.IsNumber():
 		p.write(quote(spreadsheet.Text(v.Text())))
 	case v.Float() < 0 && around > loosest:
-		p.write("(" + constant(v.Float()) + ")")
+		p.write("(" + spellNumber(v.Float()) + ")")
 	default:
-		p.write(constant(v.Float()))
+		p.write(spellNumber(v.Float()))
 	}
-}
-
-func constant(x float64) string {
-	if s := spellNumber(x); len(s) <= 20 {
-		return s
-	}
-	return strconv.FormatFloat(x, 'E', -1, 64)
 }
 
 func (p *printer) operator(t *compute.Term, around int) {

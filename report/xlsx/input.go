@@ -6,7 +6,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -242,5 +241,3 @@ func (b *workbook) copyOf(v compute.Value) (address, bool) {
 	}
 	return in.at(int(at.Row), int(at.Col)), true
 }
-
-func spellNumber(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

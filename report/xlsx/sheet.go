@@ -47,8 +47,8 @@ type address struct {
 }
 
 func (a address) name() string {
-	col, _ := excelize.ColumnNumberToName(a.col) // no plan goes past the last column
-	return col + strconv.Itoa(a.row)
+	var room [12]byte
+	return string(strconv.AppendInt(spreadsheet.AppendColumn(room[:0], a.col), int64(a.row), 10))
 }
 
 // from spells the address for a formula on a sheet.
@@ -178,10 +178,11 @@ func countLines(s string, width float64) (lines float64) {
 type writer struct {
 	*workbook
 	sheet  *sheet
-	out    *excelize.StreamWriter
+	out    *excelize.StreamWriter // for all but the rows
+	body   *spreadsheet.Rows
 	row    int
 	height float64 // of this row; 0 for the usual
-	cells  []any   // as excelize takes them
+	cells  []spreadsheet.Cell
 	pages  pager
 }
 
@@ -191,6 +192,11 @@ func (b *workbook) stream(s *sheet) {
 		s.marks = append(s.marks, excelize.DefinedName{Name: reader.ResultMark, RefersTo: s.at(1, 1).absolute(s.at(1, 1))})
 	}
 	w := &writer{workbook: b, sheet: s, pages: b.setUp(s)}
+	if len(b.rows) > 0 {
+		w.body = b.rows[len(b.rows)-1]
+	}
+	w.body = spreadsheet.NewRows(w.body)
+	b.rows = append(b.rows, w.body)
 	var err error
 	if w.out, err = b.file.NewStreamWriter(s.name); err != nil {
 		b.check(err)
@@ -213,23 +219,18 @@ func (b *workbook) stream(s *sheet) {
 	b.check(w.out.Flush())
 }
 
-func (w *writer) put(col int, c excelize.Cell) {
+func (w *writer) put(col int, c spreadsheet.Cell, l look) {
 	for len(w.cells) < col {
-		w.cells = append(w.cells, nil)
+		w.cells = append(w.cells, spreadsheet.Cell{})
 	}
+	c.Style = w.style(l)
 	w.cells[col-1] = c
 }
 
-func (w *writer) text(col int, s string, l look) {
-	c := excelize.Cell{StyleID: w.style(l)}
-	if s != "" {
-		c.Value = spreadsheet.Text(s)
-	}
-	w.put(col, c)
-}
+func (w *writer) text(col int, s string, l look) { w.put(col, spreadsheet.Cell{Text: s}, l) }
 
 func (w *writer) number(col int, x float64, formula string, l look) {
-	w.put(col, excelize.Cell{StyleID: w.style(l), Value: x, Formula: formula})
+	w.put(col, spreadsheet.Cell{Number: x, IsNumber: true, Formula: formula}, l)
 }
 
 // fit makes the row tall enough for a text that wraps.
@@ -260,7 +261,7 @@ func (w *writer) linkTo(col int, to address) {
 // next ends the row.
 func (w *writer) next() {
 	if len(w.cells) > 0 {
-		w.check(w.out.SetRow("A"+strconv.Itoa(w.row), w.cells, excelize.RowOpts{Height: w.height}))
+		w.body.Add(w.row, w.height, w.cells)
 	}
 	w.pages.advance(max(w.height, rowHeight))
 	w.row, w.height, w.cells = w.row+1, 0, w.cells[:0]

@@ -4,8 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/report/internal/layout"
 	"github.com/exhibit/exhibit/report/internal/spreadsheet"
@@ -264,7 +262,7 @@ func (g grid) writeCell(w *writer, i int, c layout.Cell, l look) {
 	case v.IsNumber() && showsItself(v):
 		w.number(g.left+i, v.Float(), formula, g.align(i, l))
 	case formula != "":
-		w.put(g.left+i, excelize.Cell{StyleID: w.style(g.align(i, l)), Value: spreadsheet.Text(v.Text()), Formula: formula})
+		w.put(g.left+i, spreadsheet.Cell{Text: v.Text(), Formula: formula}, g.align(i, l))
 	default:
 		g.writeWords(w, i, g.Print(c), l)
 	}

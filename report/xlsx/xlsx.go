@@ -5,7 +5,6 @@ package xlsx
 import (
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -36,6 +35,7 @@ type workbook struct {
 	isA4   bool
 	names  map[string]bool // of sheets, case aside
 	styles map[look]int
+	rows   []*spreadsheet.Rows // of each sheet written
 	charts int
 	err    error // the first from excelize
 
@@ -73,7 +73,7 @@ func Write(w io.Writer, r *compute.Report, opt Options) ([]Attachment, error) {
 	}
 	b.write(append(append(sheets, exhibits...), audit))
 	if b.err == nil {
-		b.check(spreadsheet.Save(w, b.file))
+		b.check(spreadsheet.Save(w, b.file, b.rows...))
 	}
 	if b.err != nil {
 		return nil, fmt.Errorf("writing the workbook: %w", b.err)
@@ -107,8 +107,6 @@ func (b *workbook) write(sheets []*sheet) {
 	}))
 }
 
-var escapeLike = regexp.MustCompile(`_(x[0-9A-Fa-f]{4})_`)
-
 // sheetName makes a name that Excel takes and that no other sheet has.
 func (b *workbook) sheetName(wish string) string {
 	const most = 31
@@ -118,7 +116,7 @@ func (b *workbook) sheetName(wish string) string {
 		}
 		return r
 	}, spreadsheet.Text(wish))), " ")
-	wish = escapeLike.ReplaceAllString(wish, " $1 ") // _x0041_ would be read as the escape for A
+	wish = spreadsheet.Escape.ReplaceAllString(wish, " $1")
 	for n := 1; ; n++ {
 		suffix := ""
 		if n > 1 {

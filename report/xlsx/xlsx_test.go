@@ -120,7 +120,7 @@ func TestRecalculation(t *testing.T) {
 }
 
 func TestInputsAreCopiedAndLinked(t *testing.T) {
-	book := specimen.Book(t, "history.csv", "Rate,5%", "", "Policy,Loss,Date", "00123,1200.5,2025-12-31", "=1+1,(12),2025-06-30")
+	book := specimen.Book(t, "history.csv", "Rate,5%", "", "Policy,Loss,Date", "00123,1200.3000000000002,2025-12-31", "=1+1,(12),2025-06-30")
 	cells := slices.Collect(book.Sheets[0].Cells())
 	a := specimen.Analysis("link", "Link")
 	a.Assumptions = []compute.Assumption{{ID: "rate", Label: "Rate", Value: compute.Input(cells[1]).As(compute.Percent)}}
