@@ -95,6 +95,7 @@ func TestDecimalMark(t *testing.T) {
 		{`Claim;Loss|a;1.234|b;9.5`, 1.234, ""},
 		{`Claim;Loss|a;1.234|b;950`, 1234, ""},
 		{`Claim;Loss|a;1,234|b;1,234,567`, 1234, ""},
+		{`Claim;Loss|a;1.234|b;2.345|c;3.456|d;4.567|e;5.678|f;950||Tail;1.05`, 0, "B2"},
 		{`Claim;Loss|a;1.234|b;25000`, 0, "B2"},
 		{`Claim;Loss|a;1,234|b;950`, 0, "B2"},
 		{`Claim;Loss|a;1,234|b;1.5|c;2,5`, 0, "B2"},

@@ -260,7 +260,7 @@ func (u *unfolding) edges(cols []int, heading string) ([]Period, moments) {
 		unitHeading, _, _ = strings.Cut(strings.ReplaceAll(corner.Name+" "+corner.Unit, `\`, "/"), "/")
 	}
 	var when moments
-	if looksDated(moment(0)) {
+	if looksDated(moment(0)) || looksDated(moment(nMoments/2)) {
 		when = u.moments(nMoments, nil, moment, -1)
 	} else {
 		when = u.moments(nMoments, moment, nil, -1)

@@ -67,6 +67,9 @@ func TestTriangleFaults(t *testing.T) {
 	for text, want := range map[string]string{
 		"AY,12,24|2020,1,2|2021,1,2|2O22,3":                     `A4: "2O22" is not an origin`,
 		"AY,12,2x,36|2021,1,2,3":                                `C1: "2x" is not an age`,
+		"AY,,24,36|2021,5,7,9|2022,5,7":                         "B1: an age is missing",
+		"AY,#REF!,24,36|2021,5,7,9|2022,5,7":                    `B1: "#REF!" is not an age`,
+		"AY,12,24,3b|2021,5,7,9|2022,5,7":                       `D1: "3b" is not an age`,
 		"AY,12,24,24|2021,1,2,3":                                "D1: 24 is also in C1",
 		"AY,12,24|2021,1,2|2021,3":                              "A3: 2021 is also in A2",
 		"AY,12,24|2021,1,2|2022Q1,3":                            "A3: the origin 2022Q1 is not of the same kind",

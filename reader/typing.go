@@ -127,6 +127,9 @@ func (b *Book) decimalMark(ev *evidence, separator byte) byte {
 	case doubtful.n > 0 && fewest.n > 0 && 4*fewest.n >= most.n:
 		b.Faults = append(b.Faults, Faultf(doubtful.first.At, "%q could be thousands or decimals, since the file has both %q (%s) and %q (%s); use one decimal mark throughout",
 			doubtful.first, most.first, most.first.At, fewest.first, fewest.first.At))
+	case mark == '.' && separator == ';' && ev.hundreds && ev.eitherPoint.n > 4*most.n && most.n > 0:
+		b.Faults = append(b.Faults, Faultf(doubtful.first.At, "%q looks like thousands, but %q (%s) has a decimal point; use one decimal mark throughout, or save the figures as numbers in .xlsx",
+			doubtful.first, most.first, most.first.At))
 	case mark == ',' && most.n == 1 && doubtful.n > 1 && separator != ';':
 		// One slip, such as 3,90 for 3,900, must not turn every thousand into a unit.
 		b.Faults = append(b.Faults, Faultf(most.first.At, "%q is the only number with a decimal comma, and would change how %q (%s) is read; retype it",

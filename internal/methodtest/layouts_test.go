@@ -1,0 +1,37 @@
+package methodtest_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/methods"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+// Untidy files give the figures of the tidy one, or are refused by address.
+func TestLayouts(t *testing.T) { runFolders(t, filepath.Join("testdata", "layouts")) }
+
+func TestOtherPeoplesFiles(t *testing.T) { runFolders(t, methodtest.Peers(t, "files")) }
+
+// runFolders runs each method's files with every method on hand, as a user would.
+func runFolders(t *testing.T, dir string) {
+	folders, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := methods.All()
+	for _, folder := range folders {
+		if !folder.IsDir() {
+			continue
+		}
+		t.Run(folder.Name(), func(t *testing.T) {
+			if !slices.ContainsFunc(all, func(m *compute.Method) bool { return m.ID == folder.Name() }) {
+				t.Skip("there is no such method")
+			}
+			methodtest.Folder(t, all, filepath.Join(dir, folder.Name()))
+		})
+	}
+}
