@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"runtime"
 	"slices"
@@ -121,7 +122,7 @@ func TestPDFsReadWell(t *testing.T) {
 		for _, a := range f.report.Analyses {
 			for i, row := range a.Headlines {
 				v := a.Summary.Rows[row][1]
-				if figure := v.Print(compute.Number); v.IsNumber() && i < 3 && !strings.Contains(pages[1], figure) {
+				if figure := v.Print(compute.Number); v.IsNumber() && i < 3 && !strings.Contains(pages[1], figure) && !inWholeUnits(v, pages[1]) {
 					t.Errorf("the summary page lacks %s of %s, %s", a.Summary.Rows[row][0].Label(), a.Heading(), figure)
 				}
 			}
@@ -133,6 +134,11 @@ func TestPDFsReadWell(t *testing.T) {
 		}
 		filingtest.CheckPlacement(t, f.pdf)
 	})
+}
+
+// inWholeUnits reports whether a page has an amount without its cents, as among larger ones.
+func inWholeUnits(v compute.Value, page string) bool {
+	return v.Type(compute.Number) == compute.Amount && math.Abs(v.Float()) >= 100 && strings.Contains(page, compute.Amount.Digits(0).Print(v.Float()))
 }
 
 // wasTyped reports whether a word is the user's own, such as negative_binomial.

@@ -30,10 +30,12 @@ var (
 // chart is a figure with its axes.
 type chart struct {
 	*figure.Figure
-	pen           *pen
-	plot          *plot.Plot
-	width, height float64
-	x, y          figure.Span
+	pen            *pen
+	plot           *plot.Plot
+	width, height  float64
+	x, y           figure.Span
+	xTitle, yTitle []string
+	field          vg.Rectangle // where the data are, once drawn
 }
 
 func (d *document) chart(description compute.Chart) {
@@ -62,7 +64,8 @@ func (d *document) chart(description compute.Chart) {
 		area.Max = vg.Point{X: left + vg.Length(c.width), Y: y - 2}
 		area.Min = vg.Point{X: left, Y: y - vg.Length(c.height)}
 		d.out.SetLineJoinStyle("round")
-		c.plot.Draw(area)
+		c.plot.Draw(draw.Crop(area, vg.Length(heightOf(c.yTitle, axisTitle)+5), 0, vg.Length(heightOf(c.xTitle, axisTitle)+6), 0))
+		c.drawTitles(area)
 		d.out.SetLineJoinStyle("miter")
 		c.drawLegend(area, keys)
 	})
@@ -88,11 +91,10 @@ func (c *chart) setAxes() {
 	c.plot.Add(c)
 	across, up := &c.plot.X, &c.plot.Y
 	for _, a := range []*plot.Axis{across, up} {
-		a.Label.TextStyle.Font, a.Label.TextStyle.Color = plotStyle(axisTitle, 0, 0).Font, axisTitle.color
-		a.Tick.Label.Font, a.Tick.Label.Color = plotStyle(tickLabel, 0, 0).Font, tickLabel.color
-		a.Color, a.Tick.Color, a.Tick.Length, a.Padding, a.Label.Padding = theme.Muted, theme.Muted, 3, 0, 5
+		a.Tick.Label.Font, a.Tick.Label.Color = plotStyle(tickLabel, draw.XLeft, draw.YBottom).Font, tickLabel.color
+		a.Color, a.Tick.Color, a.Tick.Length, a.Padding = theme.Muted, theme.Muted, 3, 0
 	}
-	across.Tick.Label.Handler, across.Label.Padding = lowered{plot.DefaultTextHandler}, 7
+	across.Tick.Label.Handler = lowered{plot.DefaultTextHandler}
 	c.x, c.y = c.Extent()
 	switch c.Kind {
 	case compute.TornadoChart:
@@ -122,8 +124,21 @@ func (c *chart) setAxes() {
 	if c.Kind == compute.BridgeChart && up.Min > 0 {
 		c.Note = strings.TrimSpace(c.Note + " The axis does not start at zero.")
 	}
-	across.Label.Text = c.pen.clip(across.Label.Text, axisTitle, c.width*0.7)
-	up.Label.Text = strings.Join(c.pen.wrapTo(up.Label.Text, axisTitle, 0.8*c.height-30, 2), "\n")
+	// gonum/plot misjudges the room for a title on a log axis, so the titles are drawn apart.
+	c.xTitle, c.yTitle = c.pen.wrapTo(across.Label.Text, axisTitle, c.width*0.6, 2), c.pen.wrapTo(up.Label.Text, axisTitle, 0.75*c.height-10, 2)
+	across.Label.Text, up.Label.Text = "", ""
+}
+
+func (c *chart) drawTitles(area draw.Canvas) {
+	middle, leading := c.field.Min.Add(c.field.Max).Scale(0.5), vg.Length(axisTitle.leading())
+	st := plotStyle(axisTitle, draw.XCenter, draw.YBottom)
+	for i, line := range c.xTitle {
+		area.FillText(st, vg.Point{X: middle.X, Y: area.Min.Y + leading*vg.Length(len(c.xTitle)-1-i)}, line)
+	}
+	st.Rotation = math.Pi / 2
+	for i, line := range c.yTitle {
+		area.FillText(st, vg.Point{X: area.Min.X + leading*vg.Length(i+1), Y: middle.Y}, line)
+	}
 }
 
 func (c *chart) figureAxis(a *plot.Axis, span figure.Span, axis compute.Axis, most int) {

@@ -99,6 +99,7 @@ func (d *document) measureColumns(t *table) {
 	head := style{bold, 1, theme.Ink}
 	for i := range t.columns {
 		c := &t.columns[i]
+		c.best = 0
 		for _, r := range t.rows {
 			c.best = max(c.best, d.width(r.cells[i].text, r.style(r.cells[i], 1)))
 		}
@@ -210,7 +211,7 @@ func (t *table) spread(width float64) {
 	})
 	grow(func(c column) float64 { return toEms(c, min(c.head, wordsWrap*0.75)) })
 	grow(func(c column) float64 {
-		if c.left && c.best < 3 { // line numbers stay by their labels
+		if c.left && c.best < 2.3 { // line numbers stay by their labels
 			return 0
 		}
 		return mostAir

@@ -110,7 +110,7 @@ func (d *document) assumptions(e *layout.Exhibit) {
 		rows = append(rows, []string{a.Label, layout.PrintAssumption(a), a.Origin})
 	}
 	if len(rows) > 0 {
-		b.tables = []*table{words([]string{"Assumption", "Value", "Source"}, rows)}
+		b.tables = []*table{d.folded([]string{"Assumption", "Value", "Source"}, rows)}
 		d.block(b)
 	}
 	notes := slices.Clone(e.Notes)
@@ -130,6 +130,29 @@ func (d *document) assumptions(e *layout.Exhibit) {
 		d.hanging("•", 9, note, small)
 		d.y += 1.5
 	}
+}
+
+// folded sets a long list in two halves side by side, if they fit with no wrapping.
+func (d *document) folded(heads []string, rows [][]string) *table {
+	half := (len(rows) + 1) / 2
+	var doubled [][]string
+	for i, row := range rows[:half] {
+		other := make([]string, len(heads))
+		if i+half < len(rows) {
+			other = rows[i+half]
+		}
+		doubled = append(doubled, slices.Concat(row, []string{""}, other))
+	}
+	t := words(slices.Concat(heads, []string{""}, heads), doubled)
+	d.measureColumns(t)
+	room, _ := d.measure(false)
+	for _, c := range t.columns {
+		room -= c.best*tableSizes[0] + padding(tableSizes[0])
+	}
+	if len(rows) < 6 || room < 0 {
+		return words(heads, rows)
+	}
+	return t
 }
 
 func (d *document) audit() {

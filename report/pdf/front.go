@@ -3,7 +3,6 @@ package pdf
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/exhibit/exhibit/report/internal/layout"
 	"github.com/exhibit/exhibit/templates/theme"
@@ -97,13 +96,17 @@ func (d *document) tiles(figures []layout.Headline, pitch float64) {
 func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []*landing, room float64) []*layout.Exhibit {
 	const (
 		numberWidth, nameWidth, pageWidth = 20, 158, 24
-		perRow, rowHeight                 = 3, 23.5
+		rowHeight                         = 23.5
 	)
+	perRow := 2
+	if slices.ContainsFunc(exhibits, func(e *layout.Exhibit) bool { return len(e.Figures()) > 2 }) {
+		perRow = 3
+	}
 	end := d.y + room
 	d.heading(title, 0)
 	d.textRight(left+d.across(), d.y-12, "Page", aside)
 	d.rule(left, d.y, d.across(), 0.75, theme.Accent)
-	pitch := (d.across() - numberWidth - nameWidth - pageWidth) / perRow
+	pitch := (d.across() - numberWidth - nameWidth - pageWidth) / float64(perRow)
 	name, value, label := style{bold, 8, theme.Ink}, style{bold, 9, theme.Accent}, style{regular, smallest, theme.Muted}
 	opening := func(e *layout.Exhibit) []string {
 		return d.wrapTo(e.Opening, footnote, d.across()-numberWidth-pageWidth, 5)
@@ -176,7 +179,8 @@ func (d *document) warnings(title string, warnings []layout.Warning) []layout.Wa
 
 // contents lists the parts, and below each its sheets in two columns.
 func (d *document) contents(entries []*landing) {
-	const indent, partHeight, sheetHeight = 58, 21.0, 11.5
+	const indent, partHeight, sheetHeight = 52, 21.0, 11.0
+	entry := aside.in(theme.Ink)
 	var parts [][]*landing
 	for _, l := range entries {
 		if l.level == 0 {
@@ -210,9 +214,12 @@ func (d *document) contents(entries []*landing) {
 			d.need(sheetHeight)
 			for i := line; i < len(sheets); i += perColumn {
 				x := left + indent + float64(i/perColumn)*(width+gap)
-				d.text(x, d.y, strings.TrimPrefix(sheets[i].label, "Sheet "), small.in(theme.Muted))
-				d.text(x+13, d.y, d.clip(sheets[i].title, small, width-32), small)
-				d.refer(sheets[i], x, d.y, width, sheetHeight, small.in(theme.Muted))
+				title := d.clip(sheets[i].title, entry, width-54)
+				d.text(x, d.y, sheets[i].label, aside)
+				d.text(x+35, d.y, title, entry)
+				start := x + 38 + d.width(title, entry)
+				d.rule(start, d.y+entry.size, max(0, x+width-15-start), 0.3, theme.Faint)
+				d.refer(sheets[i], x, d.y, width, sheetHeight, entry)
 			}
 			d.y += sheetHeight
 		}

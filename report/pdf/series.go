@@ -24,6 +24,7 @@ type field struct {
 // Plot draws the data, and so makes a chart a plot.Plotter.
 func (c *chart) Plot(area draw.Canvas, p *plot.Plot) {
 	f := &field{Canvas: area, chart: c}
+	c.field = area.Rectangle
 	f.toX, f.toY = p.Transforms(&area)
 	if c.Kind == compute.HeatMap {
 		f.heat()

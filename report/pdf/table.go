@@ -46,7 +46,7 @@ func (d *document) block(b block) {
 		t.spread(width)
 		after := 0.0
 		if i == len(parts)-1 {
-			after = min(d.notesHeight(b.notes, width), height/3)
+			after = min(d.notesHeight(b.notes, upright), height/3)
 		}
 		above, heights := d.blockHeadingHeight(b, width)+d.headerHeight(t), d.rowHeights(t)
 		// A small table or a triangle stays whole; a long one starts where a few rows fit.
@@ -55,8 +55,8 @@ func (d *document) block(b block) {
 			need -= after
 		}
 		isUprightOnItsSide := isUpright && d.page.landscape
-		if !isUprightOnItsSide && (need > height || len(t.rows) > 26 && t.across == "") {
-			need = above + sum(heights[:min(6, len(heights))])
+		if !isUprightOnItsSide && (need > height || len(t.rows) > wholeRows && t.across == "") {
+			need = above + sum(heights[:min(max(6, t.bandRows(0)), len(heights))])
 		}
 		page := d.page
 		d.place(need, !isUpright)
@@ -221,18 +221,36 @@ func (d *document) rowHeights(t *table) []float64 {
 
 func (t *table) bandHeight() float64 { return t.rowHeight() + 5 }
 
+// wholeRows is the most rows of a table or a group that never part.
+const wholeRows = 26
+
+// bandRows counts the rows of a short group that starts at a row; 0 if none does.
+func (t *table) bandRows(from int) int {
+	n := slices.IndexFunc(t.rows[from+1:], func(r row) bool { return r.band != "" }) + 1
+	if n == 0 {
+		n = len(t.rows) - from
+	}
+	if t.rows[from].band == "" || n > wholeRows {
+		return 0
+	}
+	return n
+}
+
 // rows sets the header and the rows, and repeats the header on each new page.
 func (d *document) rows(b block, t *table, heights []float64, after float64) {
 	d.header(t)
 	band, onPage := "", 0
 	for n, r := range t.rows {
 		need := heights[n]
-		if rest := len(t.rows) - n; rest <= 3 && t.across == "" { // the last rows stay with the notes
+		switch rest, group := len(t.rows)-n, t.bandRows(n); {
+		case rest <= 3 && t.across == "" || group == rest: // the last rows stay with the notes
 			need = sum(heights[n:]) + after
-		} else if rest > 1 && (r.band != "" || t.rows[n+1].total) {
+		case group > 0:
+			need = sum(heights[n : n+group])
+		case rest > 1 && (r.band != "" || t.rows[n+1].total):
 			need += heights[n+1]
 		}
-		if need > d.room() && (onPage >= 3 || heights[n] > d.room()) {
+		if need > d.room() && (onPage >= 3 || onPage > 0 && r.band != "" || heights[n] > d.room()) {
 			d.rule(left, d.y, t.width(), 0.4, theme.Rule)
 			d.newPage(t.width() > d.paper.Wd-2*left+1)
 			d.blockHeading(b, true)
@@ -293,30 +311,4 @@ func (d *document) frame(x, y, w, h float64) {
 		d.out.SetLineWidth(0.5)
 		d.out.Rect(x, y, w, h, "D")
 	})
-}
-
-var footnote = style{regular, 7.5, theme.Ink.Mix(theme.Muted, 0.5)}
-
-func noteIndent(n layout.Footnote) float64 {
-	if n.Mark == "" {
-		return 0
-	}
-	return 17
-}
-
-func (d *document) notesHeight(notes []layout.Footnote, width float64) float64 {
-	height := 5.0
-	for _, n := range notes {
-		height += heightOf(d.wrap(n.Text, footnote, width-noteIndent(n)), footnote)
-	}
-	return height
-}
-
-func (d *document) notes(notes []layout.Footnote) {
-	if len(notes) > 0 {
-		d.y += 5
-	}
-	for _, n := range notes {
-		d.hanging(n.Mark, noteIndent(n), n.Text, footnote)
-	}
 }

@@ -38,7 +38,10 @@ func (h Headline) Print() string { return h.Ref.Value().Print(h.Type) }
 
 // Figures gives the exhibit's headline figures; where it names none, the first of its summary.
 func (e *Exhibit) Figures() []Headline {
-	rows := e.Headlines
+	s, rows := e.doc.sheets[e.Summary], e.Headlines
+	if s == nil {
+		return nil
+	}
 	if len(rows) == 0 {
 		rows = []int{0, 1, 2}[:min(3, len(e.Summary.Rows))]
 	}
@@ -46,7 +49,7 @@ func (e *Exhibit) Figures() []Headline {
 	for _, r := range rows {
 		if row := e.Summary.Rows[r]; isFilled(row[1]) {
 			ref := compute.Ref{Table: e.Summary, Row: r, Col: 1}
-			figures = append(figures, Headline{row[0].Label(), ref, row[1].Type(compute.Number).Fit(row[1].Float())})
+			figures = append(figures, Headline{row[0].Label(), ref, s.parts([][]int{s.rows})[0].fit(row[1], 1)})
 		}
 	}
 	return figures

@@ -21,7 +21,12 @@ func (n Footnote) String() string { return strings.TrimSpace(n.Mark + " " + n.Te
 func (s *Sheet) Footnotes() []Footnote {
 	var notes []Footnote
 	for _, c := range slices.Concat(s.groups, s.keys, s.values) {
-		if note := s.columnNote(c); note.Text != "" {
+		note := s.columnNote(c)
+		same := slices.IndexFunc(notes, func(n Footnote) bool { return n.Mark != "" && n.Text == note.Text })
+		if same >= 0 && note.Mark != "" && len(note.Text) > 24 {
+			note.Text = "As " + notes[same].Mark + "."
+		}
+		if note.Text != "" {
 			notes = append(notes, note)
 		}
 	}
@@ -50,6 +55,8 @@ func (s *Sheet) columnNote(c int) Footnote {
 	switch {
 	case text == "" || s.numbers[c] > 0:
 		return Footnote{bracket(s.numbers[c]), text}
+	case derivation == "" && len(s.values) == 1 && c == s.values[0] && s.layout == compute.Grid:
+		return Footnote{Text: text}
 	case derivation != "":
 		return Footnote{Text: col.Label + " " + text}
 	}

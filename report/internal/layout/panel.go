@@ -72,8 +72,9 @@ func (p *Panel) word(s string) Cell {
 
 // part is the rows of one group, with the columns' types fitted to them.
 type part struct {
-	rows  []int
-	types []compute.Type
+	rows        []int
+	types       []compute.Type
+	inThousands bool // so are most of the amounts that have a type of their own, as in a summary
 }
 
 // key is what two values share if they name the same thing.
@@ -125,13 +126,23 @@ func (s *Sheet) split(rows, cols []int) [][]int {
 func (s *Sheet) parts(sets [][]int) []part {
 	parts := make([]part, len(sets))
 	for i, rows := range sets {
-		parts[i] = part{rows, make([]compute.Type, len(s.Columns))}
+		parts[i] = part{rows: rows, types: make([]compute.Type, len(s.Columns)), inThousands: s.layout == compute.Lines && s.isInThousands(rows)}
 		for c := range s.Columns {
 			parts[i].types[c] = s.Fit(c, rows)
 		}
 		s.evenAmounts(parts[i])
 	}
 	return parts
+}
+
+func (s *Sheet) isInThousands(rows []int) bool {
+	amounts, large := 0, 0
+	for _, r := range rows {
+		if v := s.Rows[r][s.values[0]]; v.IsNumber() && v.Type(compute.Text) == compute.Amount {
+			amounts, large = amounts+1, large+oneIf(math.Abs(v.Float()) >= 1000)
+		}
+	}
+	return large >= 3 && 3*large >= 2*amounts
 }
 
 // evenAmounts drops the cents of sizable amounts that stand beside whole ones, as they are often added together.
@@ -151,7 +162,15 @@ func (s *Sheet) evenAmounts(p part) {
 
 func (s *Sheet) cell(p part, row, col int) Cell {
 	v := s.Rows[row][col]
-	return Cell{int32(row + 1), uint16(col), v.Type(p.types[col]).Fit(v.Float())}
+	return Cell{int32(row + 1), uint16(col), p.fit(v, col)}
+}
+
+func (p part) fit(v compute.Value, col int) compute.Type {
+	t := v.Type(p.types[col])
+	if t == compute.Amount && p.inThousands && math.Abs(v.Float()) >= 100 {
+		return t.Digits(0)
+	}
+	return t.Fit(v.Float())
 }
 
 // Whole sets out the table for the workbook, its groups as one long table. Of a
