@@ -147,9 +147,9 @@ func (f *finder) run(i, col int) []Cell {
 	return cells
 }
 
-// runAfter gives the first run of row i that starts within reach columns after col.
-func (f *finder) runAfter(i, col, reach int) []Cell {
-	for c := col + 1; c <= col+reach && f.free(i, c); c++ {
+// runAfter gives the first run of row i that starts after col, with two empty columns between at most.
+func (f *finder) runAfter(i, col int) []Cell {
+	for c := col + 1; c <= col+3 && f.free(i, c); c++ {
 		if run := f.run(i, c); run != nil {
 			return run
 		}

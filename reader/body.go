@@ -62,7 +62,7 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 			return otherRow
 		}
 		return ruleRow
-	case len(cells) == 1 && isWord(first) && !(b.wide && isPrior(first) && !isSentence(first.text)):
+	case len(cells) == 1 && isWord(first) && (!b.wide || !isPrior(first) || isSentence(first.text)):
 		return b.judgeLone(j, gap, first)
 	case b.startsBlock(j, cells), gap > 0 && !b.resumes(j, cells):
 		return otherRow

@@ -73,7 +73,7 @@ func (f *finder) isHeader(i int, cells []Cell) bool {
 // gap is a missing header or a spacer column, and cuts it where a second table begins.
 func (f *finder) widen(i int, run []Cell) []Cell {
 	cells := slices.Clone(run)
-	for next := f.runAfter(i, right(cells), 3); next != nil && f.sameTable(i, cells, next); next = f.runAfter(i, right(cells), 3) {
+	for next := f.runAfter(i, right(cells)); next != nil && f.sameTable(i, cells, next); next = f.runAfter(i, right(cells)) {
 		cells = append(cells, next...)
 	}
 	if len(cells) > 3 && isWord(cells[0]) && hasRole(cells[0].text) {
@@ -123,13 +123,14 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 	below, above := f.run(j, col), f.lineAbove(i, col)
 	captioned := f.isCaption(above) || Key(above) == Key(c.text)+"s"
 	named := captioned && !isSentence(c.text) && (!isUnit(c) || hasRole(c.text))
+	split := named && hasRole(c.text) && len(axisOf(below)) == 0 // 25,000 without quotes, which spill refuses
 	switch {
-	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1]) && !(named && hasRole(c.text) && len(axisOf(below)) == 0)), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
+	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1]) && !split), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
 		return false // a title over a wider table
 	case len(below) == 0 || gap > 0 && (isWord(below[0]) || len(below) > 1):
 		return named && (j < 0 || len(below) < 2)
 	case isWord(below[0]):
-		return named && !(f.isCaption(c.text) && hasRole(below[0].text)) && !f.titlesBelow(j, col)
+		return named && (!f.isCaption(c.text) || !hasRole(below[0].text)) && !f.titlesBelow(j, col)
 	}
 	after := f.run(f.under(j), col)
 	if !named && len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty { // the tip of a triangle, newest first

@@ -79,7 +79,7 @@ func (f *finder) param(i int, run []Cell) int {
 
 // isAverageRow tells the averages of the table above from the parameter Average, which is no number.
 func (f *finder) isAverageRow(i int, label Cell) bool {
-	beside := f.runAfter(i, int(label.At.Col), 3)
+	beside := f.runAfter(i, int(label.At.Col))
 	return averageLabels.is(label.text) && f.columns[label.At.Col].table != nil && len(beside) > 0 && isNumber(beside[0])
 }
 
@@ -119,7 +119,7 @@ func (f *finder) paramHeader(i int, run []Cell) int {
 		return 0
 	}
 	if len(run) == 1 {
-		run = append(run[:1:1], f.runAfter(i, left(run), 3)...)
+		run = append(run[:1:1], f.runAfter(i, left(run))...)
 	}
 	k := slices.IndexFunc(run[1:], func(c Cell) bool { return valueHeaders.is(c.text) })
 	above := f.lineAbove(i, left(run))
@@ -186,7 +186,7 @@ func (f *finder) isPair(i int, run []Cell, inBlock bool) bool {
 func (f *finder) isLoneLabel(i int, label Cell, inBlock bool) bool {
 	col := int(label.At.Col)
 	below := f.run(f.under(i), col)
-	beside := f.runAfter(i, col, 3)
+	beside := f.runAfter(i, col)
 	switch {
 	case len(below) > 0 && !isWord(below[0]), len(axisOf(beside)) > 0, f.isCaption(f.lineAbove(i, col)) && !inBlock:
 		return false
@@ -211,7 +211,7 @@ func (f *finder) valueColumn(i int, label Cell, block *paramBlock) int {
 		}
 	}
 	// A sentence is help beside an empty value, and several cells are another block.
-	if v := f.runAfter(i, col, 3); len(v) > 0 && !f.isParam(v[0]) && !f.isCaption(v[0].text) && (len(v) == 1 || len(v) == 2 && !isWord(v[0])) &&
+	if v := f.runAfter(i, col); len(v) > 0 && !f.isParam(v[0]) && !f.isCaption(v[0].text) && (len(v) == 1 || len(v) == 2 && !isWord(v[0])) &&
 		(sheetParams.is(label.text) || !isSentence(v[0].text)) {
 		return left(v)
 	}

@@ -62,7 +62,7 @@ func (t *Table) describe(own ...string) (label string, context []string) {
 		own = append(own, t.Sheet.Name)
 	}
 	own = slices.DeleteFunc(own, func(s string) bool { return s == "" })
-	context = append(own, file)
+	context = slices.Concat(own, []string{file})
 	// The file's name counts only where the sheet itself does not say "losses".
 	says := func(test func(string) bool) func(string) bool {
 		return func(s string) bool { return test(s) && !RoleOrigin.spells(s) }
