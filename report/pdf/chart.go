@@ -38,10 +38,11 @@ type chart struct {
 	field          vg.Rectangle // where the data are, once drawn
 }
 
-func (d *document) chart(description compute.Chart) {
+// chart sets a chart. One that may wait is not set, and false is returned, if it would need a new page.
+func (d *document) chart(description compute.Chart, mayWait bool) bool {
 	f := figure.New(description, chartPoints)
 	if f == nil {
-		return
+		return true
 	}
 	c := &chart{Figure: f, pen: d.pen, height: chartHeight}
 	c.width, _ = d.measure(false)
@@ -55,6 +56,9 @@ func (d *document) chart(description compute.Chart) {
 	rest := d.blockHeadingHeight(b, c.width) + legendHeight + d.notesHeight(notes, c.width)
 	if room := d.room() - gap - rest; room < c.height && room >= 0.75*c.height && c.height == chartHeight {
 		c.height = room - 1 // a little shorter is better than a page of its own
+	}
+	if mayWait && gap+rest+c.height > d.room() {
+		return false
 	}
 	d.place(rest+c.height, false)
 	d.blockHeading(b, false)
@@ -71,6 +75,7 @@ func (d *document) chart(description compute.Chart) {
 	})
 	d.y += c.height + legendHeight
 	d.notes(notes)
+	return true
 }
 
 func plotStyle(st style, x text.XAlignment, y text.YAlignment) text.Style {

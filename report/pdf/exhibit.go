@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/report/internal/layout"
 	"github.com/exhibit/exhibit/templates/theme"
 )
@@ -29,16 +30,25 @@ func (d *document) exhibit(e *layout.Exhibit) {
 	d.exhibitWarnings(e.Warnings)
 
 	sheets := slices.DeleteFunc(slices.Clone(e.Sheets), func(s *layout.Sheet) bool { return !s.InPDF() })
-	if len(sheets) > 0 && sheets[0].Table == e.Summary {
-		d.exhibitSheet(sheets[0])
-		sheets = sheets[1:]
+	if len(sheets) == 0 || sheets[0].Table != e.Summary {
+		d.assumptions(e)
 	}
-	d.assumptions(e)
+	// A chart with no room lets one sheet go before it, to fill the page.
+	var waiting []compute.Chart
 	for _, s := range sheets {
-		d.exhibitSheet(s)
+		if d.exhibitSheet(s); s.Table == e.Summary {
+			d.assumptions(e)
+		}
+		for _, c := range waiting {
+			d.chart(c, false)
+		}
+		waiting = e.ChartsAfter(s, (*layout.Sheet).InPDF)
+		for len(waiting) > 0 && d.chart(waiting[0], true) {
+			waiting = waiting[1:]
+		}
 	}
-	for _, c := range e.ChartsAfter(nil, (*layout.Sheet).InPDF) {
-		d.chart(c)
+	for _, c := range append(waiting, e.ChartsAfter(nil, (*layout.Sheet).InPDF)...) {
+		d.chart(c, false)
 	}
 }
 
@@ -58,9 +68,6 @@ func (d *document) exhibitSheet(s *layout.Sheet) {
 	d.sheet = s.Number
 	d.block(b)
 	d.sheet = 0
-	for _, c := range s.Exhibit.ChartsAfter(s, (*layout.Sheet).InPDF) {
-		d.chart(c)
-	}
 }
 
 var warningText = style{regular, 8.5, theme.Ink}

@@ -210,6 +210,7 @@ func inputWidth(c reader.Cell) float64 {
 
 func (w *writer) copyCells(cells iter.Seq[reader.Cell], headers map[reader.Address]bool) {
 	offset := w.row - 1
+	amountRow := make([]int32, len(w.sheet.widths)+1) // of each column's last amount
 	for c := range cells {
 		for w.row < int(c.At.Row)+offset {
 			w.next()
@@ -225,7 +226,13 @@ func (w *writer) copyCells(cells iter.Seq[reader.Cell], headers map[reader.Addre
 		case c.Kind == reader.Date:
 			l.format = "yyyy-mm-dd"
 		default:
-			l.figure = inputFormat(c)
+			// Below an amount, 2063 is one too.
+			if l.figure = inputFormat(c); l.figure.Base() == compute.Year && amountRow[c.At.Col] > 0 && amountRow[c.At.Col] == c.At.Row-1 {
+				l.figure = compute.Amount.Digits(0)
+			}
+			if l.figure.Base() == compute.Amount && !headers[c.At] {
+				amountRow[c.At.Col] = c.At.Row
+			}
 		}
 		w.number(int(c.At.Col), c.Number, "", l)
 	}

@@ -66,7 +66,7 @@ func (b *workbook) setUpPages(s *sheet) pager {
 	b.check(b.file.SetPageMargins(s.name, &excelize.PageLayoutMarginsOptions{
 		Left: new(side), Right: new(side), Top: new(end), Bottom: new(end), Header: new(0.4), Footer: new(0.4),
 	}))
-	const font = `&8&"` + theme.WorkbookFont + `,Regular"`
+	const font = `&"` + theme.WorkbookFont + `,Regular"&8 `
 	quote := func(s string) string { return strings.ReplaceAll(spreadsheet.Cut(spreadsheet.Text(s), 45), "&", "&&") }
 	draft := ""
 	if b.Identity.Draft {

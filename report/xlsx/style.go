@@ -32,7 +32,7 @@ const (
 	ruledAbove
 	ruledBelow
 	indented
-	onBaseline // at the foot of its row, and not at the top
+	onBaseline // at the foot of its row
 )
 
 const textSize = 9
@@ -91,7 +91,7 @@ func (l look) style() *excelize.Style {
 	has := func(f flag) bool { return l.flags&f != 0 }
 	s := &excelize.Style{
 		Font:      &excelize.Font{Family: theme.WorkbookFont, Size: float64(max(l.size, textSize)), Color: l.color.Hex(), Bold: has(bold), Italic: has(italic), Strike: has(struck)},
-		Alignment: &excelize.Alignment{Horizontal: l.align, Vertical: "top", WrapText: has(wrapped)},
+		Alignment: &excelize.Alignment{Horizontal: l.align, Vertical: "center", WrapText: has(wrapped)},
 	}
 	switch {
 	case l.nearZero:

@@ -14,7 +14,7 @@ import (
 const (
 	allRows       = 250 // up to so many rows are all printed,
 	allRankedRows = 60  // or so many, where the table says which are the largest
-	someRows      = 40
+	someRows      = 25
 	allGroups     = 10
 	someGroups    = 4  // past allGroups
 	manyGroups    = 50 // past this, one group stands for all
@@ -50,9 +50,9 @@ func (s *Sheet) Excerpt() (panels []*Panel, notes []string) {
 func (s *Sheet) excerptPanels(sets [][]int) (panels []*Panel, notes []string) {
 	values := s.printed(s.values)
 	if s.layout == compute.Grid || s.layout == compute.Statement {
-		for _, part := range s.parts(sets) {
-			for _, p := range s.panels(oneOf(part), nil, values) {
-				p.Title = Join(s.groupTitle(part.rows[0]), p.Title)
+		for _, one := range s.parts(sets) {
+			for _, p := range s.panels([]part{one}, nil, values) {
+				p.Title = Join(s.groupTitle(one.rows[0]), p.Title)
 				notes = append(notes, p.crop()...)
 				panels = append(panels, p)
 			}
@@ -76,8 +76,6 @@ func (s *Sheet) excerptPanels(sets [][]int) (panels []*Panel, notes []string) {
 	}
 	return panels, notes
 }
-
-func oneOf(p part) []part { return []part{p} }
 
 // chooseGroups keeps the roll-up and the leading values of the first group column.
 func (s *Sheet) chooseGroups(sets [][]int) ([][]int, []string) {
@@ -107,9 +105,9 @@ func (s *Sheet) chooseGroups(sets [][]int) ([][]int, []string) {
 			strings.ToLower(s.Columns[col].Label), Count(n), Count(len(groups)), []string{"is", "are"}[oneIf(n > 1)])}
 	}
 	sets = s.split(slices.Concat(append(kept, groups[:n]...)...), s.groups)
-	if len(sets) > someRows {
-		notes = append(notes, fmt.Sprintf("The first %d of %s parts are shown.", someRows, Count(len(sets))))
-		sets = sets[:someRows]
+	if len(sets) > manyGroups {
+		notes = append(notes, fmt.Sprintf("The first %d of %s parts are shown.", manyGroups, Count(len(sets))))
+		sets = sets[:manyGroups]
 	}
 	return sets, notes
 }
