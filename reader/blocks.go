@@ -28,8 +28,10 @@ type columnState struct {
 	params paramBlock
 }
 
-// maxGap is the most empty rows that a table or its titles may span.
-const maxGap = 3
+const (
+	maxGap     = 3   // the most empty rows between titles, a header and its first row
+	maxBodyGap = 100 // the most between two rows of one table
+)
 
 func findBlocks(b *Book, s *Sheet, opt Options, isText bool) {
 	width := 0
@@ -159,10 +161,12 @@ func (f *finder) runAfter(i, col int) []Cell {
 
 // next finds the first row below i with a cell between two columns, and counts
 // the empty rows before it. It gives -1 past maxGap of them.
-func (f *finder) next(i, left, right int) (j, gap int) {
+func (f *finder) next(i, left, right int) (j, gap int) { return f.nextWithin(i, left, right, maxGap) }
+
+func (f *finder) nextWithin(i, left, right, limit int) (j, gap int) {
 	g := &f.sheet.grid
 	for j = i + 1; i >= 0 && j < len(g.rows); j++ {
-		if gap = int(g.rows[j].number-g.rows[i].number) - 1; gap > maxGap {
+		if gap = int(g.rows[j].number-g.rows[i].number) - 1; gap > limit {
 			break
 		}
 		if k, end := g.seek(j, left); k < end && int(g.slots[k].col) <= right {

@@ -40,6 +40,7 @@ var blockCases = []struct{ name, text, want, unread, warned string }{
 	{"subtitle", "Claims|(in dollars)|Claim,Loss (2)|A,5", "Claims[Claim,Loss]1", "", ""},
 	{"page break", "Claim,Loss|-----,----|A,5||Claim,Loss|B,6", "[Claim,Loss]2", "", ""},
 	{"notes", "Claim,Loss|A,5,checked|B|Source: the claims system", "[Claim,Loss]2", "C2 A4", ""},
+	{"far below", "Claim,Loss|A,5||||||B,6", "B=6 [Claim,Loss]1", "", "A8"},
 	{"subheading", "Origin,Premium|2021,5|Homeowners|2021,6", "[Origin,Premium]2", "A3", "A3"},
 	{"figures with no header", "1,9|9,4|3,8", "", "A1", "A1"},
 

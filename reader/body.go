@@ -30,7 +30,7 @@ func (f *finder) takeRows(t *Table, i int, head []Cell) {
 	b := body{f, t, head, int(t.from.Col), int(t.to.Col), len(axisOf(head)) > 0}
 	var cells []Cell
 	notes := 0
-	for j, gap := f.next(i, b.left, b.right); j >= 0; j, gap = f.next(j, b.left, b.right) {
+	for j, gap := f.next(i, b.left, b.right); j >= 0; j, gap = f.nextWithin(j, b.left, b.right, maxBodyGap) {
 		cells = f.sheet.between(cells[:0], j, b.left, b.right)
 		switch b.judge(j, gap, cells) {
 		case otherRow:
@@ -65,6 +65,9 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 	case len(cells) == 1 && isWord(first) && (!b.wide || !isPrior(first) || isSentence(first.text)):
 		return b.judgeLone(j, gap, first)
 	case b.startsBlock(j, cells), gap > 0 && !b.resumes(j, cells):
+		return otherRow
+	case gap > maxGap && len(cells) <= 2 && isWord(first) && !isTotal(first.text): // as likely a parameter
+		b.warn(first.At, "The rows from here on were not read as part of the table above. If they are, delete the empty rows between.")
 		return otherRow
 	}
 	return dataRow

@@ -72,11 +72,12 @@ func TestDegrees(t *testing.T) {
 
 func TestPeriods(t *testing.T) {
 	for want, texts := range map[string][]string{
-		"2019":      {"2019", "AY 2019", "AY2019", "AY19", "2019/20", "2019-20", "2019/2020", "Accident year 2019", "2019*", "2019 (1)"},
-		"2019-07+3": {"2019Q3", "2019 Q3", "2019-q3", "Q3 2019", "Q3-19", "3Q19", "3Q2019", "19Q3"},
-		"2019-07+6": {"2019H2", "H2 2019"},
-		"2019-07":   {"2019-07", "2019/7", "07/2019", "201907", "20190731", "Jul 2019", "Jul-19", "2019M07", "2019-07-15", "as of 7/31/2019"},
-		"3":         {"3", "Year 3"},
+		"2019":       {"2019", "AY 2019", "AY2019", "AY19", "2019/20", "2019-20", "2019/2020", "Accident year 2019", "FY19/20", "2019*", "2019 (1)"},
+		"2019-07+3":  {"2019Q3", "2019 Q3", "2019-q3", "Q3 2019", "Q3-19", "3Q19", "3Q2019", "19Q3"},
+		"2019-07+12": {"7/1/2019 - 6/30/2020", "1/7/19-1/7/20", "2019-07-01 to 2020-06-30"},
+		"2019-07+6":  {"2019H2", "H2 2019"},
+		"2019-07":    {"2019-07", "2019/7", "07/2019", "201907", "20190731", "Jul 2019", "Jul-19", "2019M07", "2019-07-15", "as of 7/31/2019"},
+		"3":          {"3", "Year 3"},
 	} {
 		for _, text := range texts {
 			if p, ok := ParsePeriod(ParseCell(text)); !ok || spellPeriod(p) != want || p.Index != (want == "3") {
@@ -92,7 +93,7 @@ func TestPeriods(t *testing.T) {
 }
 
 func TestAges(t *testing.T) {
-	for text, want := range map[string]float64{"12": 12, "15 Months": 15, "Dev 1": 1, "Lag 0": 0, "24m": 24, "dev_3": 3, "X36": 36, "at 12 mos.": 12} {
+	for text, want := range map[string]float64{"12": 12, "15 Months": 15, "Dev 1": 1, "Lag 0": 0, "24m": 24, "dev_3": 3, "X36": 36, "2nd report": 2, "at 12 mos.": 12} {
 		if got, ok := ParseAge(ParseCell(text)); !ok || got != want {
 			t.Errorf("%q is %v, want %v", text, got, want)
 		}
@@ -143,7 +144,7 @@ func FuzzPeriod(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		c := ParseCell(text)
-		if p, ok := ParsePeriod(c); ok && (p.Months < 1 || 12%p.Months != 0 || p.Start < 0 || p.Start%p.Months != 0) {
+		if p, ok := ParsePeriod(c); ok && (p.Months < 1 || 12%p.Months != 0 || p.Start < 0) {
 			t.Fatalf("%q is the period %+v", text, p)
 		}
 		if age, ok := ParseAge(c); ok && !(age >= 0) {

@@ -171,6 +171,12 @@ func (f *finder) extendDown(h *header) {
 			h.units, h.last = cells, j
 			continue
 		}
+		if axis := axisOf(h.bottom()); len(axis) > 0 && right(cells) < left(axis) && RoleOrigin.spells(cells[len(cells)-1].text) {
+			// pandas writes the names of the rows' labels below the ages.
+			names := slices.DeleteFunc(slices.Clone(h.bottom()), func(c Cell) bool { return int(c.At.Col) < left(axis) })
+			h.rows[len(h.rows)-1], h.last = append(cells, names...), j
+			return
+		}
 		if len(h.bottom()) == 1 && len(h.rows) == 1 || len(axisOf(h.bottom())) > 0 {
 			return
 		}
@@ -188,6 +194,9 @@ func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 	if axis := axisOf(cells); len(axis) > 0 {
 		return f.sheet.cell(h.last, right(axis)).Kind == Empty || f.sheet.cell(h.last, left(axis)+1).Kind == Empty ||
 			f.sheet.cell(h.last, left(axis)).text == f.sheet.cell(h.last, left(axis)+1).text
+	}
+	if count(cells, isAgeStep) > 1 && !isAgeStep(cells[0]) && right(cells) > h.right {
+		return true
 	}
 	if !all(cells, func(c Cell) bool {
 		return isUnit(c) || isWord(c) && !strings.ContainsAny(c.text, "=0123456789") && !valueWords.is(c.text)

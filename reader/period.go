@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -21,7 +22,7 @@ func isYear(n int) bool { return n >= 1800 && n <= 2300 }
 var periodWords = vocabularyOf("ay py uy uwy uw ry cy fy yoa accident policy underwriting report calendar fiscal origin year yr period as at of valuation x")
 
 // ParsePeriod reads 2019, AY 2019, 2019Q3, Q3 2019, 2019H1, 2019-07, 201907,
-// Jul 2019, 2019/20, an index number, or a date, which gives its month.
+// Jul 2019, 2019/20, 7/1/2019 - 6/30/2020, an index number, or a date, which gives its month.
 func ParsePeriod(c Cell) (Period, bool) {
 	switch {
 	case c.Kind == Date:
@@ -63,6 +64,9 @@ func textPeriod(s string) (Period, bool) {
 		return Period{}, false
 	}
 	s = footnoteMark.ReplaceAllString(s, "")
+	if m := dateRange.FindStringSubmatch(s); m != nil {
+		return rangePeriod(m[1], m[2])
+	}
 	if i := strings.IndexAny(s, "0123456789"); i > 0 && !slices.ContainsFunc(words(s[:i]), func(w string) bool { return !periodWords[w] }) {
 		if day, ok := parseDate(s[i:], eitherFirst); ok { // as of 12/31/2025
 			return ParsePeriod(Cell{Kind: Date, Number: day})
@@ -79,9 +83,31 @@ func textPeriod(s string) (Period, bool) {
 			return numberPeriod(n)
 		}
 	case 2:
+		if y, ok := fullYear(w[0]); ok && len(all) > 2 && len(w[1]) == 2 && atoi(w[1]) == (y+1)%100 { // FY21/22
+			return part(y, 1, 12)
+		}
 		return pairPeriod(w[0], w[1], strings.Contains(s, "/"))
 	case 3:
 		return letterPeriod(w)
+	}
+	return Period{}, false
+}
+
+var dateRange = regexp.MustCompile(`^(\d+/\d+/\d+|\d{4}-\d\d-\d\d)\s*(?:[-–]|to)\s*(\d+/\d+/\d+|\d{4}-\d\d-\d\d)$`)
+
+// rangePeriod reads a policy period such as 7/1/2020 - 6/30/2021. It must start
+// on the first of a month, which settles the order of day and month.
+func rangePeriod(from, to string) (Period, bool) {
+	for _, order := range [...]dayOrder{monthFirst, dayFirst} {
+		first, ok := parseDate(from, order)
+		last, ok2 := parseDate(to, order)
+		start := dayTime(first)
+		for _, months := range [...]int{12, 6, 3, 1} {
+			end := start.AddDate(0, months, 0)
+			if ok && ok2 && start.Day() == 1 && (end.Equal(dayTime(last)) || end.Equal(dayTime(last+1))) {
+				return Period{Start: 12*start.Year() + int(start.Month()) - 1, Months: months}, true
+			}
+		}
 	}
 	return Period{}, false
 }
@@ -127,7 +153,7 @@ func letterPeriod(w []string) (Period, bool) {
 	return Period{}, false
 }
 
-var ageWords = vocabularyOf("dev development devt lag age at dy dp d period of maturity delay report")
+var ageWords = vocabularyOf("dev development devt lag age at dy dp d period of maturity delay report st nd rd th")
 
 // ParseAge reads 12, "15 Months", "Dev 1" or "Lag 1".
 func ParseAge(c Cell) (float64, bool) {

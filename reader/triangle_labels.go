@@ -191,7 +191,21 @@ func (u *unfolding) origins(n int, label func(int) Cell, partCol int, when momen
 	if _, ok := dayOf(label(0)); ok {
 		widenDates(origins, label, when)
 	}
+	crossCentury(origins)
 	return origins
+}
+
+// crossCentury reads the index numbers 98, 99, 00, 01 as the years that they are.
+func crossCentury(origins []Period) {
+	within := func(low, high int) bool {
+		return slices.ContainsFunc(origins, func(p Period) bool { return p.Start >= 12*low && p.Start < 12*high })
+	}
+	if !origins[0].Index || !within(99, 100) || !within(0, 1) || within(50, 60) || within(100, 1000) {
+		return
+	}
+	for i, p := range origins {
+		origins[i] = Period{Start: 12 * (1950 + (p.Start/12+50)%100), Months: 12}
+	}
 }
 
 // dayOf gives the day of a date, or of a number such as 20191231.

@@ -123,6 +123,7 @@ func (t *Table) sortLabel(l *layout, col int) {
 	switch {
 	case t.has(col, RoleClaim), t.has(col, RoleNote), strings.HasPrefix(key, "claimant"),
 		t.has(col, RolePolicy) && strings.HasPrefix(key, "pol"), key == "id", key == "rowid":
+	case name == "" && RoleOrigin.spells(t.Cell(0, col).text): // a heading set beside the origins
 	case strings.HasSuffix(key, "status") && t.hasAny(RoleClaim): // a claim would change segments as it closes
 	case t.mostly(col, func(c Cell) bool { return isWord(c) && !looksDated(c) }):
 		names := func(c Cell) bool { return namesMeasure(c.text) || basisWords.is(c.text) }

@@ -37,6 +37,10 @@ var triangleCases = []struct{ name, text, want string }{
 	{"no origins", "Paid|1,2,3|1,5,9|7,8|4", "Paid: " + byIndex},
 	{"no ages", "Paid|1,1,5,9|2,7,8|3,4", "Paid: " + byIndex},
 	{"named origins", "Paid|Policy year,1,2,3|Old,1,5,9|Middle,7,8|New,4", "Paid: " + byIndex},
+	{"two-digit years", "Paid|AY,12,24|99,1,2|00,3", "Paid: 1999@12=1 1999@24=2 2000@12=3"},
+	{"from pandas", "Paid|dev,12,24|origin|" + rows2, "Paid: " + byAge},
+	{"heading beside the origins", "Paid|,,12,24|Accident year,2021,1,2|,2022,3", "Paid: " + byAge},
+	{"wide gap", "Paid|AY,12,24|2021,1,2||||||2022,3", "Paid: " + byAge},
 	{"fiscal years", "Paid|AY,12,24|2010-11,1,2|2011-12,3", "Paid: 2010@12=1 2010@24=2 2011@12=3"},
 	{"months like fiscal years", "Paid|Origin,1,2|2011/11,1,2|2011/12,3", "Paid: 2011-11@1=1 2011-11@2=2 2011-12@1=3"},
 
