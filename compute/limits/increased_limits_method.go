@@ -6,40 +6,18 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/dist"
-	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
-	lineName = &compute.Field{Label: "Line", Help: "The line of business. Outside Lines, an empty cell means every line."}
-	severity = &compute.Field{Label: "Severity", Type: compute.Distribution, Otherwise: "the Claims table",
-		Help: "The ground-up size of one occurrence, such as pareto(shape=1.1, scale=5000)."}
-	basicLimit = &compute.Field{Label: "Basic limit", Type: compute.Amount, Range: compute.Above(0), Otherwise: "the smallest limit",
-		Help: "The limit whose factor is 1."}
-	severityUncertainty = &compute.Field{Label: "Severity uncertainty", Type: compute.Number, Range: compute.AtLeast(0).Below(1.0 / 3), Default: "0",
-		Help: "The variance of a factor with mean 1 on the scale of the severity."}
-	frequencyUncertainty = &compute.Field{Label: "Frequency uncertainty", Type: compute.Number, Range: compute.AtLeast(0), Default: "0",
-		Help: "The variance of a factor with mean 1 on the expected count."}
-	countDispersion = &compute.Field{Label: "Count dispersion", Type: compute.Number, Range: compute.AtLeast(-1), Default: "0",
-		Help: "With that factor known, the count's variance is its mean times 1 plus this. Poisson is 0."}
+	lineName     = &compute.Field{Label: "Line", Help: "The line of business. Outside Lines, an empty cell means every line."}
 	alaePerClaim = &compute.Field{Label: "ALAE per claim", Type: compute.Amount, Range: compute.AtLeast(0), Default: "0",
 		Help: "Allocated expense, outside the limit. It carries no risk load."}
 	ulaeRatio = &compute.Field{Label: "ULAE ratio", Type: compute.Percent, Range: compute.AtLeast(0), Default: "0",
 		Help: "Unallocated expense as a share of loss and ALAE."}
-	loadMultiplier = &compute.Field{Label: "Risk load multiplier", Type: compute.Number, Range: compute.AtLeast(0), Otherwise: "solved from a target load, or else 0",
-		Help: "The risk load for each unit of variance."}
-	totalRiskLoad = &compute.Field{Label: "Total risk load", Type: compute.Amount, Range: compute.AtLeast(0),
-		Help: "A yearly amount from which the multiplier is solved."}
-	averageRiskLoad = &compute.Field{Label: "Average risk load", Type: compute.Percent, Range: compute.AtLeast(0),
-		Help: "A share of expected loss from which the multiplier is solved."}
 
-	limit          = &compute.Field{Label: "Limit", Type: compute.Amount, Range: compute.Above(0), Help: "A policy limit."}
 	expectedClaims = &compute.Field{Label: "Expected claims", Type: compute.Number, Range: compute.AtLeast(0), Default: "0",
 		Help: "The average insurer's yearly ground-up occurrences under this cover."}
-	currentILF = &compute.Field{Label: "Current ILF", Type: compute.Factor, Range: compute.Above(0), Help: "The factor now in force."}
-	attachment = &compute.Field{Label: "Attachment", Also: []string{"Retention"}, Type: compute.Amount, Range: compute.AtLeast(0), Help: "Where the layer starts."}
-	layerLimit = &compute.Field{Label: "Limit", Type: compute.Amount, Range: compute.Above(0), Choices: compute.Unlimited(), Default: "unlimited",
-		Help: "The layer's width."}
+	currentILF    = &compute.Field{Label: "Current ILF", Type: compute.Factor, Range: compute.Above(0), Help: "The factor now in force."}
 	policyLimit   = &compute.Field{Label: "Policy limit", Type: compute.Amount, Range: compute.Above(0), Help: "The limit sold."}
 	retention     = &compute.Field{Label: "Retention", Type: compute.Amount, Range: compute.Above(0), Help: "The part of it that the insurer keeps."}
 	expenseCharge = &compute.Field{Label: "Expense charge", Type: compute.Amount, Range: compute.AtLeast(0), Default: "0",
@@ -56,7 +34,6 @@ var (
 		Key: []*compute.Field{lineName, policyLimit, expenseCharge, retention}}
 	linesTable = &compute.TableSpec{Caption: "Lines", Help: "Several independent tables. An empty cell falls back on the parameter.",
 		Required: []*compute.Field{lineName}, Optional: lineSettings, Key: []*compute.Field{lineName}}
-	claimsTable = input.ClaimList("Claims that stand for the severity, each equally likely. Used only with no Severity.")
 )
 
 // IncreasedLimitsMethod declares increased-limits.
@@ -120,7 +97,7 @@ func prepareIncreasedLimits(in *compute.Inputs) (compute.Calculation, error) {
 
 func readILFLines(in *compute.Inputs) []*ilfLine {
 	table := in.Table(linesTable)
-	var claims dist.Distribution
+	claims := &claimSeverity{in: in}
 	lines := make([]*ilfLine, max(1, table.Len()))
 	for row := range lines {
 		l := &ilfLine{name: "All"}
@@ -133,31 +110,13 @@ func readILFLines(in *compute.Inputs) []*ilfLine {
 			Severity: l.severity.Dist, SeverityUncertainty: get(severityUncertainty).Number,
 			FrequencyUncertainty: get(frequencyUncertainty).Number, CountDispersion: get(countDispersion).Number,
 		}}
-		if l.severity.Given {
-			input.NonNegative(in, l.severity)
-		} else {
-			if claims == nil {
-				claims = readClaimSeverity(in)
-			}
-			l.book.Severity = claims
+		l.book.Severity = claims.unless(l.severity)
+		if !l.severity.Given && l.book.Severity != nil {
+			in.Warn("The severity is the list of claims. If policy limits capped them, the factors for high limits are too low.")
 		}
 		lines[row] = l
 	}
 	return lines
-}
-
-// readClaimSeverity gives the claim list as a severity; nil after a fault.
-func readClaimSeverity(in *compute.Inputs) dist.Distribution {
-	list := in.Table(claimsTable)
-	if list == nil {
-		in.Missing("there is no Severity; add that parameter, such as pareto(shape=1.1, scale=5000), or a table Claims with the column Loss")
-	}
-	losses, _ := input.Claims(in, list)
-	if losses == nil {
-		return nil
-	}
-	in.Warn("The severity is the list of %s. If policy limits capped them, the factors for high limits are too low.", compute.Counted(len(losses), "claim", "claims"))
-	return dist.Empirical(losses)
 }
 
 func readILFRows(in *compute.Inputs, lines []*ilfLine) {
@@ -214,16 +173,13 @@ func (l *ilfLine) complete(in *compute.Inputs) {
 	slices.SortFunc(l.limits, func(a, b ilfRow) int { return cmp.Compare(a.limit.Number, b.limit.Number) })
 	l.basic = l.basic.Or(l.limits[0].limit)
 	l.book.BasicLimit = l.basic.Number
-	_, largest := l.book.Severity.Support()
 	for _, r := range slices.Concat(l.limits, l.layers) {
 		c := r.cover()
 		l.book.Covers = append(l.book.Covers, c)
 		if math.IsInf(c.Limit, 1) && math.IsInf(l.book.Severity.Moment(2), 1) {
 			in.Refuse(r.limit.Faultf("an unlimited layer has no finite variance under this severity; type a limit"))
 		}
-		if !l.severity.Given && c.Attachment+c.Limit > largest {
-			in.Warn("Some limits exceed the largest listed claim, %s. The list gives no cost for cover above it.", compute.Amount.Prose(largest))
-		}
+		warnAboveClaims(in, l.severity, l.book.Severity, c.Attachment+c.Limit)
 	}
 	l.book = NewBook(l.book.Line)
 	if l.book.Price(Cover{Limit: l.basic.Number}, 0).Severity == 0 {
@@ -233,27 +189,15 @@ func (l *ilfLine) complete(in *compute.Inputs) {
 
 // solveMultiplier gives each line its multiplier, and returns the shared one.
 func solveMultiplier(in *compute.Inputs, lines []*ilfLine) compute.Value {
-	typed, total, average := in.Get(loadMultiplier), in.Get(totalRiskLoad), in.Get(averageRiskLoad)
-	given := slices.DeleteFunc([]compute.Entry{typed, total, average}, func(e compute.Entry) bool { return !e.Given })
-	for _, extra := range given[min(1, len(given)):] {
-		in.Refuse(extra.Faultf("only one of Risk load multiplier, Total risk load and Average risk load may be given; remove the others"))
-	}
 	var base, loss float64
 	for _, l := range lines {
 		if !l.ownMultiplier.Given {
 			base, loss = base+l.book.LoadBase(), loss+l.book.ExpectedLoss()
 		}
 	}
-	shared := compute.Num(0)
-	switch {
-	case typed.Given:
-		shared = typed.Value()
-	case len(given) > 0 && base == 0:
-		in.Refuse(given[0].Faultf("a target load needs expected claims to spread it over; fill in the column Expected claims, or give a Risk load multiplier"))
-	case total.Given:
-		shared = compute.Num(total.Number / base)
-	case average.Given:
-		shared = compute.Num(average.Number * loss / base)
+	shared := readLoadLevel(in).multiplier(in, base, loss)
+	if shared.IsNull() {
+		shared = compute.Num(0)
 	}
 	for _, l := range lines {
 		if l.multiplier = shared.Float(); l.ownMultiplier.Given {

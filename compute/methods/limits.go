@@ -7,4 +7,9 @@ import (
 
 var limitsMethods = []*compute.Method{
 	limits.IncreasedLimitsMethod,
+	limits.MarketEquilibriumMethod,
+	limits.PHTransformMethod,
+	limits.PHTreatyMethod,
+	limits.ExcessRatiosMethod,
+	limits.ExcessDispersionMethod,
 }

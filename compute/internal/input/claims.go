@@ -24,10 +24,20 @@ func ClaimList(help string, optional ...*compute.Field) *compute.TableSpec {
 
 // Claims gives the positive losses of a claim list and the rows that hold them.
 func Claims(in *compute.Inputs, list *compute.Rows) (losses []float64, rows []int) {
+	amounts := list.Numbers(Loss)
+	rows = PositiveClaims(in, list, amounts)
+	for _, row := range rows {
+		losses = append(losses, amounts[row])
+	}
+	return losses, rows
+}
+
+// PositiveClaims gives the rows of a claim list whose amounts are above 0, and says what is left out.
+func PositiveClaims(in *compute.Inputs, list *compute.Rows, amounts []float64) (rows []int) {
 	var negative []int
-	for row, x := range list.Numbers(Loss) {
+	for row, x := range amounts {
 		if x > 0 {
-			losses, rows = append(losses, x), append(rows, row)
+			rows = append(rows, row)
 		} else if x < 0 {
 			negative = append(negative, row)
 		}
@@ -36,11 +46,11 @@ func Claims(in *compute.Inputs, list *compute.Rows) (losses []float64, rows []in
 		in.Warn("The claim list has %s, left out here. The first is in %s.",
 			compute.Counted(len(negative), "negative loss", "negative losses"), list.Get(negative[0], Loss).Cell.At)
 	}
-	if zero := list.Len() - len(losses) - len(negative); zero > 0 {
+	if zero := list.Len() - len(rows) - len(negative); zero > 0 {
 		in.Note("The claim list has %s with no loss, left out here.", compute.Counted(zero, "claim", "claims"))
 	}
-	if list != nil && losses == nil && in.Err() == nil {
+	if list != nil && rows == nil && in.Err() == nil {
 		in.Refuse(list.Faultf("the claim list has no loss above 0; add the claims' amounts"))
 	}
-	return losses, rows
+	return rows
 }
