@@ -157,6 +157,9 @@ func (j *job) paramSheets() []*reader.Sheet {
 			if j.anySpec(func(spec *TableSpec) bool { return slices.Contains(j.tablesFor(spec), t) }) {
 				return false
 			}
+			if slices.ContainsFunc(j.plan.methods, func(m *Method) bool { return j.method.isKin(m) && m.names(t) }) {
+				return false
+			}
 			r := j.plan.readings[t]
 			foreign = foreign || r.named || r.byHeaders || r.kind != reader.Plain
 		}

@@ -155,12 +155,16 @@ func (b *bootstrapExhibits) write(selected []*development.Selected, simulate fun
 		development.Item{ID: "scale", Label: "Scale parameter", Type: compute.Number, Of: func(i int) compute.Value { return compute.Num(models[i].Scale) }},
 		development.Item{ID: "degrees_of_freedom", Label: "Degrees of freedom", Type: compute.Count, Of: func(i int) compute.Value { return compute.Int(models[i].DegreesOfFreedom) }})
 	b.findings.Warn(b.Analysis)
+	b.WarnOfOutliers(ladderReserve(b.Set), func(seg *development.Segment) (latest, ultimate float64) {
+		latest = b.reserves.Total(seg, "latest")
+		return latest, latest + b.reserves.Total(seg, "chain_ladder")
+	})
 	lead := b.Feature(b.reserves, "standard_error")[0]
 	b.charts(all, selected[lead], models[lead])
 	if selected[0].Triangle.OffCycle != nil {
 		b.Valuation = b.Set.Date(models[0].Triangle.Valuation)
 	}
-	amount := compute.Amount.Prose
+	amount := b.Amount.Prose
 	b.Opening = fmt.Sprintf("In %s runs the reserve on %s%s averages %s, with a standard error of %s; one run in twenty is above %s. "+
 		"The spread is that of the triangle's own past, and holds nothing for a change of pattern.%s", compute.Count.Prose(float64(all.Len())),
 		strings.ToLower(b.Set.Measure.Label()), b.Across(), amount(all.Mean()), amount(all.SD()), amount(all.Quantile(0.95)), caseCaution(b.Set))
@@ -215,7 +219,7 @@ func (b *bootstrapExhibits) warn(s *development.Selected, model *Bootstrap, runs
 		add("The bootstrap's mean on ", " is more than 10% from the chain ladder reserve%s.", "")
 	}
 	if s.Development.Tail() != 1 {
-		add("The bootstrap holds the tail on ", " fixed%s, so its own uncertainty is not simulated.", "")
+		b.findings.Add("The bootstrap holds the tail fixed%s, so its own uncertainty is not simulated.", s.Segment, "")
 	}
 	warnOfFullDiagonal(&b.findings, b.Set, s, model.Triangle)
 }

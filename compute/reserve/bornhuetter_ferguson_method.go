@@ -58,7 +58,10 @@ type basis struct {
 func readBasis(s *development.Selected, settings *development.Settings, premiums *development.Premiums) basis {
 	b := basis{Selected: s, fullPeriod: settings.Get(partialSetting, s.Series).Word == "full"}
 	b.exposures, b.onExposure = premiums.Of(s.Series, settings)
-	b.trend, b.decay, b.iterations = settings.Get(trendSetting, s.Series), settings.Get(decaySetting, s.Series), settings.Get(iterationsSetting, s.Series)
+	get := func(setting *development.Setting) compute.Entry {
+		return settings.GetIf(b.hasPremium(), setting, s.Series)
+	}
+	b.trend, b.decay, b.iterations = get(trendSetting), get(decaySetting), get(iterationsSetting)
 	return b
 }
 
@@ -84,7 +87,7 @@ func (b basis) plain() []Exposure {
 // words gives the label of the premium and of a ratio to it, and the ratio's type.
 func (b basis) words() (premium, ratio string, typ compute.Type) {
 	if b.onExposure {
-		return "Exposure", "loss cost", compute.Amount
+		return "Exposure", "loss cost", compute.Number
 	}
 	return "Premium", "loss ratio", compute.Ratio.Digits(1)
 }
@@ -201,6 +204,9 @@ func bornhuetterFergusonAnalysis(x development.Exhibits, bases []basis, ladder s
 	ultimates.RollUp()
 	reserves.RollUp()
 	findings.Warn(x.Analysis)
+	x.WarnOfOutliers("Bornhuetter-Ferguson reserve on "+x.Set.Prose(), func(seg *development.Segment) (latest, ultimate float64) {
+		return ultimates.Total(seg, "latest"), ultimates.Total(seg, "bf")
+	})
 	summarizeEstimates(x, ultimates, reserves)
 	lossRatioChart(x, bases[x.Feature(reserves, "bf")[0]], ultimates, ratios)
 	return nil
@@ -215,7 +221,7 @@ func summarizeEstimates(x development.Exhibits, ultimates, reserves *development
 		items = append(items, ultimate, reserve)
 	}
 	x.Summarize("bf_reserve", items...)
-	amount := compute.Amount.Prose
+	amount := x.Amount.Prose
 	x.Opening = fmt.Sprintf("Taking the part of %s that has not yet emerged from premium gives an ultimate of %s%s and a reserve of %s, against %s by the chain ladder. "+
 		"The youngest origins then rest mostly on the expected loss ratio, so the answer is only as good as that ratio.",
 		strings.ToLower(x.Set.Measure.Label()), amount(ultimates.Total(nil, "bf")), x.Across(), amount(reserves.Total(nil, "bf")), amount(reserves.Total(nil, "chain_ladder")))
@@ -261,7 +267,7 @@ func addPrior(t *development.Table, b basis, i int, e *Estimate, ratioFrom strin
 	given, origins := b.exposures[i], b.Triangle.Origins
 	years := float64(origins[len(origins)-1].Start-e.Origin.Start) / 12
 	current, expected, onLevel := compute.Num(e.CapeCodCurrent), compute.Num(e.LossRatio), given.OnLevel
-	if b.decay.Number != 1 {
+	if b.decay.Given && b.decay.Number != 1 {
 		current = current.Is(fmt.Sprintf("sum(trended_loss * decay ^ abs(years - %[1]s)) / sum(used_premium * decay ^ abs(years - %[1]s))", literal(years)))
 	}
 	switch {
@@ -275,7 +281,8 @@ func addPrior(t *development.Table, b basis, i int, e *Estimate, ratioFrom strin
 	}
 	t.Add(b.Segment, development.OriginValue(e.Origin), given.Premium, compute.Num(e.Latest), compute.Num(e.Developed), onLevel, compute.Num(e.UsedPremium),
 		compute.Num(math.Pow(1+b.trend.Number, years)), compute.Num(e.TrendedLoss), current, compute.Num(e.CapeCodRatio), expected,
-		compute.Num(e.Earned), compute.Num(years), b.trend.Value(), b.decay.Value(), b.iterations.Value())
+		compute.Num(e.Earned), compute.Num(years), compute.Num(b.trend.Number).From(b.trend.Cell), compute.Num(b.decay.Number).From(b.decay.Cell),
+		compute.Num(b.iterations.Number).From(b.iterations.Cell))
 }
 
 // exposureWarnings gathers what is doubtful in an origin's premium and loss ratio.

@@ -57,11 +57,14 @@ func addLadder(x development.Exhibits, set *development.Set, selected []*develop
 		return append([]string{"The average is " + selected[i].Development.Selection.Average.String() + "."}, selected[i].FactorNotes()...)
 	})
 	findings.Warn(x.Analysis)
-	x.WarnOfOutliers("chain ladder reserve on "+set.Prose(), func(seg *development.Segment) (latest, ultimate float64) {
+	x.WarnOfOutliers(ladderReserve(set), func(seg *development.Segment) (latest, ultimate float64) {
 		return l.ultimates.Total(seg, "latest"), l.ultimates.Total(seg, "ultimate")
 	})
 	return l
 }
+
+// ladderReserve names the reserve alike for every method that rests on it, so that the first page warns of it once.
+func ladderReserve(set *development.Set) string { return "chain ladder reserve on " + set.Prose() }
 
 // own puts the prefix before each table that a formula marks with @.
 func (l *ladder) own(formula string) string { return strings.ReplaceAll(formula, "@", l.prefix) }

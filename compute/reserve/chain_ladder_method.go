@@ -62,7 +62,7 @@ func chainLadderAnalysis(x development.Exhibits, selected []*development.Selecte
 		development.TotalOf(l.ultimates, "reserve").Lead(), development.TotalOf(l.ultimates, "earned_ultimate"), tail)
 	l.charts(selected[x.Feature(l.ultimates, "reserve")[0]])
 
-	total := func(column string) string { return compute.Amount.Prose(l.ultimates.Total(nil, column)) }
+	total := func(column string) string { return x.Amount.Prose(l.ultimates.Total(nil, column)) }
 	x.Opening = fmt.Sprintf("The chain ladder carries %s of %s%s to an ultimate of %s, which leaves %s %s. %s",
 		strings.ToLower(x.Set.Measure.Label()), total("latest"), x.Across(), total("ultimate"), total("reserve"),
 		[...]string{"unpaid", "of IBNR beyond the case reserves", "claims still to come", "still to come"}[x.Set.Measure], ladderCaution(selected))

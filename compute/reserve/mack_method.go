@@ -151,6 +151,9 @@ func (m *mackExhibits) write(selected []*development.Selected, options map[*deve
 	}
 	m.Summarize("standard_error", append(items, m.item("standard_error").Lead(), m.item("one_year_se"), m.item("cv"))...)
 	m.findings.Warn(m.Analysis)
+	m.WarnOfOutliers(ladderReserve(m.Set), func(seg *development.Segment) (latest, ultimate float64) {
+		return m.reserves.Total(seg, "latest"), m.reserves.Total(seg, "ultimate")
+	})
 	lead := m.Feature(m.reserves, "standard_error")[0]
 	m.charts(selected[lead], results[lead])
 	m.open(results[0].Triangle.Valuation)
@@ -228,7 +231,7 @@ func (m *mackExhibits) warn(s *development.Selected, result MackResult, opt Mack
 		add("No sigma could be measured on ", "%s, since no step has two link ratios. Mack's standard error then says nothing of the risk.", "")
 	}
 	if s.Development.Tail() != 1 && (opt.TailSigma == nil || opt.TailStandardError == nil) {
-		add("The error of the tail on ", " is extrapolated%s. Set Tail sigma and Tail standard error to judge it.", "")
+		m.findings.Add("Mack's error of the tail is extrapolated%s. Set Tail sigma and Tail standard error to judge it.", s.Segment, "")
 	}
 	if cv(result.Total.StandardError(), result.Total.Reserve()).Float() > 1 {
 		add("Mack's standard error on ", " is larger than the reserve%s, so the percentiles are rough.", "")
@@ -258,13 +261,13 @@ func (m *mackExhibits) open(valuation int) {
 		m.Valuation = m.Set.Date(valuation)
 	}
 	total := func(column string) float64 { return m.reserves.Total(nil, column) }
-	m.Opening = fmt.Sprintf("The chain ladder reserve of %s on %s%s has a standard error of %s", compute.Amount.Prose(total("reserve")),
-		strings.ToLower(m.Set.Measure.Label()), m.Across(), compute.Amount.Prose(total("standard_error")))
+	m.Opening = fmt.Sprintf("The chain ladder reserve of %s on %s%s has a standard error of %s", m.Amount.Prose(total("reserve")),
+		strings.ToLower(m.Set.Measure.Label()), m.Across(), m.Amount.Prose(total("standard_error")))
 	if !math.IsNaN(total("cv")) {
 		m.Opening += ", or " + compute.Ratio.Digits(1).Prose(total("cv")) + " of it"
 	}
 	if !math.IsNaN(total("one_year_se")) {
-		m.Opening += ", and of " + compute.Amount.Prose(total("one_year_se")) + " over the next year alone"
+		m.Opening += ", and of " + m.Amount.Prose(total("one_year_se")) + " over the next year alone"
 	}
 	m.Opening += ". It measures chance and the estimation of the factors, not the risk that the chain ladder is the wrong model." + caseCaution(m.Set)
 }

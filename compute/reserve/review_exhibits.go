@@ -234,7 +234,7 @@ func (x *reviewExhibits) addWeights(columns []compute.Column) {
 		for c, j := range x.shown {
 			row[1+c], used[c] = compute.Num(r.Weights[j]), used[c] || r.Weights[j] > 0
 			if typed := l.weightRows[r.Origin]; typed != nil && r.Weights[j] > 0 {
-				row[1+c] = row[1+c].From(typed.Get(weightColumns[j]).Cell).Marked(compute.Selected)
+				row[1+c] = row[1+c].From(typed.Get(weightColumns[j]).Cell)
 			}
 		}
 		x.weights.Add(l.segment(), row...)
@@ -242,7 +242,7 @@ func (x *reviewExhibits) addWeights(columns []compute.Column) {
 	for c, j := range x.shown {
 		x.weights.Columns[x.weights.Col(indicationNames[j].id)].Hidden = !used[c]
 	}
-	x.weights.Note("Weights that were typed are set apart. Elsewhere the measures share the weight equally%s.",
+	x.weights.Note("Typed weights are scaled to add to 1. Where there are none, the measures share the weight equally%s.",
 		pick(x.hasPremium, ", and each puts its part on Bornhuetter-Ferguson while its share developed is below the maturity threshold, and then on its chain ladder", ""))
 	x.weights.SegmentNotes(x.Set.Series, func(n int) []string { return rowNotes(x.lines[n], x.lines[n].weightRows, "Weights for ", false) })
 }
@@ -386,7 +386,7 @@ func (x *reviewExhibits) rangeItems() []development.Item {
 }
 
 func (x *reviewExhibits) open() {
-	total := func(column string) string { return compute.Amount.Prose(x.reserves.Total(nil, column)) }
+	total := func(column string) string { return x.Amount.Prose(x.reserves.Total(nil, column)) }
 	text := fmt.Sprintf("At %s the selected ultimate loss%s is %s", x.Valuation, x.Across(), total("ultimate"))
 	switch {
 	case x.paid == nil:
@@ -397,12 +397,12 @@ func (x *reviewExhibits) open() {
 		text += fmt.Sprintf(", of which %s is unpaid: %s in case reserves and %s in IBNR.", total("unpaid"), total("case_reserve"), total("ibnr"))
 	}
 	if gap := x.carried.Number - x.reserves.Total(nil, "unpaid"); x.carried.Given {
-		text += fmt.Sprintf(" The carried reserve of %s is %s %s that.", compute.Amount.Prose(x.carried.Number), compute.Amount.Prose(math.Abs(gap)), pick(gap < 0, "short of", "above"))
+		text += fmt.Sprintf(" The carried reserve of %s is %s %s that.", x.Amount.Prose(x.carried.Number), x.Amount.Prose(math.Abs(gap)), pick(gap < 0, "short of", "above"))
 	}
 	if x.change != nil {
 		if moved := x.change.Total(nil, "development"); !math.IsNaN(moved) {
 			text += fmt.Sprintf(" Since %s, new exposure aside, the ultimates have %s by %s.",
-				x.Set.Date(x.lines[0].prior.Valuation), pick(moved < 0, "fallen", "risen"), compute.Amount.Prose(math.Abs(moved)))
+				x.Set.Date(x.lines[0].prior.Valuation), pick(moved < 0, "fallen", "risen"), x.Amount.Prose(math.Abs(moved)))
 		}
 	}
 	low, high := math.Inf(1), math.Inf(-1)
@@ -412,7 +412,7 @@ func (x *reviewExhibits) open() {
 		}
 	}
 	if low < high {
-		text += fmt.Sprintf(" The methods' own ultimates run from %s to %s.", compute.Amount.Prose(low), compute.Amount.Prose(high))
+		text += fmt.Sprintf(" The methods' own ultimates run from %s to %s.", x.Amount.Prose(low), x.Amount.Prose(high))
 	} else {
 		text += " It has only one indication to go by."
 	}

@@ -118,7 +118,7 @@ func prepareReview(in *compute.Inputs) (compute.Calculation, error) {
 		if err := r.checkAlike(in); err != nil {
 			return nil, err
 		}
-		r.readLines(book, settings, premiums)
+		r.readLines(book, settings, premiums, in.Has(yieldTable))
 		all = append(all, r)
 	}
 	if premiums.Done(); all == nil {
@@ -197,7 +197,7 @@ func lastDiagonal(set *development.Set, before int) int {
 	return last
 }
 
-func (r *reviewInputs) readLines(book *development.Selections, settings *development.Settings, premiums *development.Premiums) {
+func (r *reviewInputs) readLines(book *development.Selections, settings *development.Settings, premiums *development.Premiums, hasCurve bool) {
 	bases := func(set *development.Set) []*basis {
 		all := make([]*basis, len(r.lead().Series))
 		if set != nil {
@@ -222,7 +222,7 @@ func (r *reviewInputs) readLines(book *development.Selections, settings *develop
 		if l.paid != nil {
 			options := l.paid.options()
 			l.paid.exposures = l.lead().exposures
-			l.review.Paid, l.review.PaidOptions, l.rate = l.paid.Development, &options, settings.Get(discountSetting, l.paid.Series)
+			l.review.Paid, l.review.PaidOptions, l.rate = l.paid.Development, &options, settings.GetIf(!hasCurve, discountSetting, l.paid.Series)
 		}
 		if l.paid != nil && l.incurred != nil {
 			l.ulae = settings.Get(ulaeSetting, s)

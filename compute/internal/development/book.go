@@ -89,7 +89,7 @@ func (s *Set) Subject() string { return s.Study.Subject(s.Measure.Label()) }
 // Subject adds the study's name, or that of its only segment, to a heading.
 func (s *Study) Subject(heading string) string {
 	name := s.Name
-	if !s.Segmented() {
+	if !s.Segmented() && s.Segments[0].Name != name {
 		name = strings.Trim(name+", "+s.Segments[0].Name, ", ")
 	}
 	if name == "" || heading == "" {

@@ -205,6 +205,9 @@ func (s *Selected) ExclusionNotes() []string { return s.exclusions }
 // FactorNotes says in sentences which factors were selected apart from the average, and why.
 func (s *Selected) FactorNotes() []string {
 	var notes []string
+	if s.tail.Given && s.choosesTail() {
+		notes = append(notes, "The tail is that of Selected factors, which replaces the parameter.")
+	}
 	for _, c := range s.choices {
 		what, age := compute.Factor.Prose(c.Factor), "from age "+s.Scale.Text(c.Age)
 		if c.Factor == 0 {
@@ -213,7 +216,7 @@ func (s *Selected) FactorNotes() []string {
 		if c.Age == triangle.TailAge {
 			age = "for the tail"
 		}
-		if c.Factor == 0 || c.row.Get(NoteColumn).Given || c.Age > s.Triangle.Ages[len(s.Triangle.Ages)-1] {
+		if c.Factor == 0 || c.row.Get(NoteColumn).Given || c.Age > s.Triangle.Ages[len(s.Triangle.Ages)-1] && c.Age != triangle.TailAge {
 			notes = append(notes, WithNote("The selection "+age+" is "+what, c.row))
 		}
 	}

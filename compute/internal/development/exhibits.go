@@ -15,6 +15,8 @@ import (
 type Exhibits struct {
 	*compute.Analysis
 	Set *Set
+	// Amount is the type of its amounts: whole, unless the triangles are of small figures.
+	Amount compute.Type
 }
 
 // NewExhibits starts the analysis of a set.
@@ -24,7 +26,23 @@ func NewExhibits(run *compute.Run, set *Set) Exhibits {
 	if set.Measure == Counts {
 		a.Units = "Claim counts"
 	}
-	return Exhibits{a, set}
+	size, origins := 0.0, 0
+	for _, s := range set.Series {
+		for i := range s.Triangle.Origins {
+			size, origins = size+math.Abs(s.Triangle.Latest(i).Amount), origins+1
+		}
+	}
+	if size >= 200*float64(origins) {
+		return Exhibits{a, set, compute.Amount.Digits(0)}
+	}
+	return Exhibits{a, set, compute.Amount}
+}
+
+func (x Exhibits) fit(t compute.Type) compute.Type {
+	if t == compute.Amount {
+		return x.Amount
+	}
+	return t
 }
 
 // OriginKey is the key column of a table by origin.
@@ -69,6 +87,9 @@ func (x Exhibits) Table(id, title string, columns ...compute.Column) *Table {
 		columns, t.lead = append([]compute.Column{{ID: "segment", Label: "Segment", Group: true}}, columns...), 1
 	}
 	t.Table = x.Analysis.Table(id, title, columns...)
+	for c := range t.Columns {
+		t.Columns[c].Type = x.fit(t.Columns[c].Type)
+	}
 	return t
 }
 
@@ -235,13 +256,13 @@ func (it Item) value(i int) compute.Value {
 func (x Exhibits) Summarize(rankBy string, items ...Item) {
 	if !x.Set.Study.Segmented() {
 		for _, it := range items {
-			x.Analysis.Summarize(compute.Item{ID: it.ID, Label: it.Label, Type: it.Type, Value: it.value(0), Formula: it.Formula, Headline: it.Headline})
+			x.Analysis.Summarize(compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: it.value(0), Formula: it.Formula, Headline: it.Headline})
 		}
 		return
 	}
 	columns := []compute.Column{{ID: "segment", Label: "Segment", Key: true}}
 	for _, it := range items {
-		columns = append(columns, compute.Column{ID: it.ID, Label: it.Label, Type: it.Type, Formula: it.Formula, Total: compute.Again, Hidden: it.Hidden})
+		columns = append(columns, compute.Column{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Formula: it.Formula, Total: compute.Again, Hidden: it.Hidden})
 	}
 	t := x.Analysis.Table("segments", "Summary by segment", columns...)
 	t.RankBy = rankBy
@@ -260,7 +281,7 @@ func (x Exhibits) Summarize(rankBy string, items ...Item) {
 	add(compute.Total(), -1)
 	for _, it := range items {
 		if it.Of == nil || it.RollUp != nil {
-			item := compute.Item{ID: it.ID, Label: it.Label, Type: it.Type, Value: it.value(-1), Headline: it.Headline}
+			item := compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: it.value(-1), Headline: it.Headline}
 			if !item.Value.IsNull() {
 				item.Formula = "segments[segment = Total]." + it.ID
 			}
@@ -328,7 +349,7 @@ func (x Exhibits) WarnOfOutliers(what string, figures func(*Segment) (latest, ul
 		return
 	}
 	slices.SortStableFunc(found, func(a, b outlier) int { return cmp.Compare(math.Abs(b.reserve), math.Abs(a.reserve)) })
-	amount, worst := compute.Amount.Prose, found[0]
+	amount, worst := x.Amount.Prose, found[0]
 	text := fmt.Sprintf("%s has a negative ultimate or a reserve over 20 times its latest. On a latest of %s it puts %s into the total %s of %s, which would be %s without it.",
 		worst.name, amount(worst.latest), amount(worst.reserve), what, amount(total), amount(total-worst.reserve))
 	if len(found) > 1 {

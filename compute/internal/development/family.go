@@ -29,6 +29,7 @@ var (
 		`earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|triangles?|development|data|inputs?|` +
 		`sheet\d*|table\d*|by|of|and|in|the|000s?|thousands|millions)$`)
 	basisWord = regexp.MustCompile(`^(gross|net|ceded|direct|dir|assumed|retained|reinsured|recoveries|capped|uncapped|closed|settled)$`)
+	countKind = regexp.MustCompile(`(?i)reported|incurred|paid`)
 	// wholeName is a sum of other triangles.
 	wholeName = regexp.MustCompile(`^(all( lines| segments| classes)?|combined|consolidated|overall|aggregate|summary)$|\b(sub)?totals?\b`)
 	// versionName is the same business at another time.
@@ -58,6 +59,11 @@ func basisOf(labels ...string) string {
 }
 
 func (s *Source) basis() string {
+	if s.Measure == Counts && basisOf(s.Label) == "" {
+		if kind := countKind.FindString(s.Label); kind != "" {
+			return kind
+		}
+	}
 	return basisOf(append([]string{s.Label, s.Table.Sheet.Name}, s.context...)...)
 }
 
@@ -135,7 +141,7 @@ func (s *Source) takeTotals(apart map[*Source]string) []*Source {
 		whole := *s
 		whole.parts = slices.DeleteFunc(s.parts, func(p part) bool { return !isTotal(p) })
 		s.parts, totals = rest, append(totals, &whole)
-		apart[&whole] = s.keys[key] + ": " + whole.parts[0].names[key]
+		apart[&whole] = whole.parts[0].names[key]
 	}
 	return totals
 }
@@ -223,9 +229,6 @@ func (s *Source) slot() string {
 func familyNames(sources []*Source, apart map[*Source]string) []string {
 	qualifier := func(s *Source) string {
 		words := distinguishing(s.Label)
-		if s.Measure == Counts && words == "" && holds(lower(s.Label), "reported") {
-			return "Reported"
-		}
 		if basisOf(words) == "" {
 			words = strings.TrimSpace(s.basis() + " " + words)
 		}

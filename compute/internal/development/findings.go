@@ -75,6 +75,9 @@ func (f *finding) where() string {
 	if !first.segment.Study.Segmented() {
 		return compute.Some(first.details)
 	}
+	if len(f.places) == len(first.segment.Study.Segments) && !slices.ContainsFunc(f.places, func(p place) bool { return !slices.Equal(p.details, first.details) }) {
+		return compute.Some(first.details) + " in every segment"
+	}
 	var names []string
 	for _, p := range f.places[:min(few, len(f.places))] {
 		name := p.segment.Name

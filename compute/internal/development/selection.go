@@ -75,7 +75,8 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	averages := map[string]triangle.Average{}
 	for _, set := range b.Sets {
 		for _, series := range set.Series {
-			s := &Selected{Series: series, choices: choices[series], tail: settings.Get(tailSetting, series)}
+			s := &Selected{Series: series, choices: choices[series]}
+			s.tail = settings.GetIf(!s.choosesTail(), tailSetting, series)
 			selection := triangle.Selection{
 				Choices: Plain(s.choices), TailCurve: curveOf(s.tail.Word),
 				SkipZeros:   settings.Get(zeroSetting, series).Word == "skip",
@@ -107,6 +108,11 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 		}
 	}
 	return all, in.Err()
+}
+
+// choosesTail reports whether Selected factors replaces the parameter Tail.
+func (s *Selected) choosesTail() bool {
+	return slices.ContainsFunc(s.choices, func(c Choice) bool { return c.Age >= s.Triangle.Ages[len(s.Triangle.Ages)-1] })
 }
 
 func curveOf(word string) triangle.Curve {

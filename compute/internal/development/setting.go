@@ -81,6 +81,7 @@ type settingParam struct {
 	setting *Setting
 	measure Measure
 	sheet   *reader.Sheet
+	needed  bool
 }
 
 // Settings starts the reading of settings.
@@ -117,6 +118,16 @@ func names(f *compute.Field, label string) bool {
 // Get gives a setting for one triangle: from Segment settings, else from the
 // parameters. In each, a measure in front beats the plain name.
 func (s *Settings) Get(setting *Setting, series *Series) compute.Entry {
+	return s.get(setting, series, true)
+}
+
+// GetIf is Get for a setting that may not be needed. Then only a typed value
+// is read, so that no unused default is listed among the assumptions.
+func (s *Settings) GetIf(needed bool, setting *Setting, series *Series) compute.Entry {
+	return s.get(setting, series, needed)
+}
+
+func (s *Settings) get(setting *Setting, series *Series, needed bool) compute.Entry {
 	var fields []*compute.Field
 	for _, m := range s.book.measuresOf(series) {
 		if f := setting.byMeasure[m]; f != nil {
@@ -131,10 +142,10 @@ func (s *Settings) Get(setting *Setting, series *Series) compute.Entry {
 			}
 		}
 	}
-	key := settingParam{setting, series.Measure, series.Table.Sheet}
+	key := settingParam{setting, series.Measure, series.Table.Sheet, needed}
 	e, ok := s.params[key]
 	if !ok {
-		e = s.param(fields, series)
+		e = s.param(fields, series, needed)
 		s.params[key] = e
 	}
 	return e
@@ -142,16 +153,16 @@ func (s *Settings) Get(setting *Setting, series *Series) compute.Entry {
 
 // param reads the first of the fields that is given. One on the triangle's own
 // sheet beats those beside other triangles, and those beside another segment's do not count.
-func (s *Settings) param(fields []*compute.Field, series *Series) compute.Entry {
+func (s *Settings) param(fields []*compute.Field, series *Series, needed bool) compute.Entry {
 	for i, f := range fields {
 		own := slices.ContainsFunc(series.Table.Sheet.Params, func(p reader.Param) bool { return p.Value.Kind != reader.Empty && names(f, p.Label.String()) })
 		view := s.in.Except(slices.DeleteFunc(slices.Clone(s.book.sheets), func(sheet *reader.Sheet) bool {
 			return sheet == series.Table.Sheet || !own && slices.Contains(series.Segment.sheets, sheet)
 		})...)
-		if view.Given(f) || i == len(fields)-1 {
-			if !view.Given(f) && s.in.Given(f) {
-				s.in.Warn("%s stands on the sheets of only some triangles, and applies to those alone. Put it on a sheet with no triangle to set it for all.", f.Label)
-			}
+		if !view.Given(f) && s.in.Given(f) && i == len(fields)-1 && needed {
+			s.in.Warn("%s stands on the sheets of only some triangles, and applies to those alone. Put it on a sheet with no triangle to set it for all.", f.Label)
+		}
+		if view.Given(f) || needed && i == len(fields)-1 {
 			return view.Get(f)
 		}
 	}

@@ -1,0 +1,71 @@
+package reserve_test
+
+import (
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/triangle"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+func TestBornhuetterFergusonRefusals(t *testing.T) {
+	data := small + "\n" + smallPremium
+	refusals(t, reserve.BornhuetterFergusonMethod,
+		trial{"Expected loss ratio,6", data, "B2: Expected loss ratio"},
+		trial{"Expected loss ratio,-5%", data, "B2: Expected loss ratio"},
+		trial{"Decay,0", data, "B2: Decay"},
+		trial{"Trend,-100%", data, "B2: Trend"},
+		trial{"Iterations,1.5", data, "B2: Iterations"},
+		trial{"", small + "\nPremium\nOrigin,Premium,On-level factor\n2022,500,0\n", "C12"},
+		trial{"", small + "\nPremium\nOrigin,Premium,Expected loss ratio\n2022,500,68\n", "C12"},
+		trial{"", data + "2025,1\n", "A16: the origin 2025 already has premium"},
+		trial{"", small, "add a table captioned Premium"},
+	)
+}
+
+func TestBornhuetterFergusonWarnings(t *testing.T) {
+	data := small + "\n" + smallPremium
+	warnings(t, reserve.BornhuetterFergusonMethod,
+		trial{"", small + "\nPremium\nOrigin,Premium\n2022,500\n2023,0\n2024,900\n", "counts their losses: 2023 and 2025"},
+		trial{"", data + "2026,1\n", "origins that the triangles lack: 2026"},
+		trial{"", data, "No expected loss ratio was given"},
+		trial{"Expected loss ratio,62%", data, "expected loss is below the paid losses to date: 2022"},
+		trial{"", small + "\nPremium\nOrigin,Premium\n2022,500000\n", "same units"},
+	)
+}
+
+func TestLossCostOnExposure(t *testing.T) {
+	m := reserve.BornhuetterFergusonMethod
+	a := methodtest.Run(t, m, sheet(m, "Expected loss ratio,250", small, "Exposure\nOrigin,Exposure\n2022,1\n2023,1\n2024,3\n2025,2\n"))
+	is(t, a, "reserves", "2025", "bf", 500*(1-1/3.3))
+}
+
+func TestFullPeriodDropsTheEarnedShare(t *testing.T) {
+	const june = "Cumulative paid\nOrigin,6,18\n2024,100,400\n2025,120\n\nPremium\nOrigin,Premium\n2024,600\n2025,300\n"
+	m := reserve.BornhuetterFergusonMethod
+	is(t, methodtest.Run(t, m, sheet(m, "Expected loss ratio,80%", june)), "ultimates", "2025", "bf", 120+0.5*240)
+	is(t, methodtest.Run(t, m, sheet(m, "Expected loss ratio,80%\nPartial period,full", june)), "ultimates", "2025", "bf", 120+0.75*240)
+}
+
+// The pooled Cape Cod's ultimates add up to its ratio times the premium, and Benktander tends to the chain ladder.
+func TestCapeCodBalancesAndBenktanderConverges(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		rows := drawRows(t)
+		exposures := make([]reserve.Exposure, len(rows))
+		for i := range exposures {
+			exposures[i].Premium = rapid.Float64Range(1000, 9000).Draw(t, "premium")
+		}
+		all, err := reserve.BornhuetterFerguson(develop(t, rows, triangle.Selection{Tail: 1.05}), exposures, reserve.ExposureOptions{Iterations: 1000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var ultimate, expected float64
+		for _, e := range all {
+			ultimate, expected = ultimate+e.CapeCod, expected+e.ExpectedLoss
+			methodtest.Near(t, "Benktander", e.Benktander, e.ChainLadder, 1e-9)
+		}
+		methodtest.Near(t, "Cape Cod", ultimate, expected, 1e-9)
+	})
+}

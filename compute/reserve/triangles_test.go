@@ -1,0 +1,189 @@
+package reserve_test
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/internal/inputbook"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+// The sheets here test what a triangle's cells mean, by way of the chain ladder.
+
+func ladder(t *testing.T, params string, tables ...string) *compute.Analysis {
+	t.Helper()
+	return methodtest.Run(t, reserve.ChainLadderMethod, sheet(reserve.ChainLadderMethod, params, tables...))
+}
+
+// workbook runs every method on sheets, given as a name and then its text.
+func workbook(t *testing.T, namesAndTexts ...string) *compute.Report {
+	t.Helper()
+	var sheets []inputbook.Sheet
+	for pair := range slices.Chunk(namesAndTexts, 2) {
+		s := inputbook.Sheet{Name: pair[0]}
+		for line := range strings.Lines(pair[1]) {
+			s.Rows = append(s.Rows, strings.Split(strings.TrimSpace(line), ","))
+		}
+		sheets = append(sheets, s)
+	}
+	var file bytes.Buffer
+	if err := inputbook.Write(&file, sheets...); err != nil {
+		t.Fatal(err)
+	}
+	report, err := methodtest.File(t, methods, "test.xlsx", file.Bytes(), compute.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+// ladders lists each chain ladder's subject and latest.
+func ladders(report *compute.Report) string {
+	var found []string
+	for _, a := range report.Analyses {
+		if a.Method == reserve.ChainLadderMethod {
+			found = append(found, fmt.Sprint(a.Subject, " ", a.Item("latest").Float()))
+		}
+	}
+	return strings.Join(found, "; ")
+}
+
+func TestWhatIsAddedAndWhatIsKeptApart(t *testing.T) {
+	relabel := func(label string) string { return strings.Replace(small, "paid losses", label, 1) }
+	other := strings.Replace(small, "150", "170", 1)
+	const sum = "Cumulative paid losses\nOrigin,12,24,36,48\n2022,200,380,600,660\n2023,200,420,600\n2024,400,800\n2025,320\n"
+	long := func(header string, values ...string) string {
+		text := "Cumulative losses\n" + header + ",Origin,Age,Paid\n"
+		for _, v := range values {
+			text += strings.ReplaceAll("#,2024,12,10\n#,2024,24,20\n#,2025,12,10\n", "#", v)
+		}
+		return text
+	}
+	for _, c := range []struct {
+		want   string
+		sheets []string
+	}{
+		{"Paid losses 2380", []string{"Auto", small, "Fire", other}},
+		{"Paid losses 1180; Incurred losses 1535", []string{"Incurred", smallIncurred, "Paid", small, "Premium", smallPremium}},
+		{"Paid losses 2380; Incurred losses 3070", []string{"Auto paid", small, "Auto incurred", smallIncurred, "Fire paid", other, "Fire incurred", smallIncurred}},
+		{"Paid losses 2380; Paid losses (Total) 2380", []string{"Auto", small, "Fire", other, "Total", sum}},
+		{"Paid losses 2380; Paid losses (Company) 2380", []string{"Auto", small, "Fire", other, "Company", sum}},
+		{"Paid losses (Gross) 1200; Paid losses (Net) 1180", []string{"Gross", other, "Net", small}},
+		{"Paid losses (gross) 1200; Paid losses (net) 1180", []string{"Auto gross", other, "Auto net", small}},
+		{"Paid losses (Sheet1) 1180; Paid losses (Sheet2) 1200", []string{"Sheet1", small, "Sheet2", other}},
+		{"Paid losses (Prior) 1180; Paid losses (Current) 1200", []string{"Prior", small, "Current", other}},
+		{"Paid losses (Auto) 1180; Paid losses (Fire) 1180", []string{"Data", relabel("Auto paid") + "\n" + relabel("Fire paid")}},
+		{"Claim counts (closed) 1180; Claim counts (reported) 1180", []string{"Data", relabel("closed counts") + "\n" + relabel("reported counts")}},
+		{"Paid losses 1180", []string{"Data", relabel("premises liability paid") + "\n" + relabel("paid severities")}},
+		{"Paid losses 60; Paid losses (Combined) 30", []string{"Data", long("Line", "Auto", "Fire", "Combined")}},
+		{"Paid losses (Gross) 30; Paid losses (Ceded) 30", []string{"Data", long("Basis", "Gross", "Ceded")}},
+	} {
+		if got := ladders(workbook(t, c.sheets...)); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}
+
+func TestASheetsOwnSettingsAndTablesStayWithItsLine(t *testing.T) {
+	report := workbook(t, "Settings", "Expected loss ratio,70%\n\nYield curve\nTerm,Rate\n1,3%\n",
+		"Auto", sheet(nil, "Tail,1.2", small, smallPremium),
+		"Fire", sheet(nil, "", small, strings.Replace(smallPremium, "800", "400", 1), "Selected factors\nAge,Factor\n12,3\n"))
+	a, bf := report.Analyses[1], report.Analyses[2]
+	is(t, a, "factors", "Auto|12", "cdf", 3.3*1.2)
+	is(t, a, "factors", "Fire|12", "cdf", 3*1.65)
+	is(t, bf, "ultimates", "Auto|2025", "expected_loss", 560)
+	is(t, bf, "ultimates", "Fire|2025", "expected_loss", 280)
+}
+
+func TestPremiumIsFoundBesideATriangle(t *testing.T) {
+	for _, sheets := range [][]string{
+		{"Paid", small, "Other", "Accident year,Written premium,Earned premium\n2022,9,500\n2023,9,500\n2024,9,900\n2025,9,800\n"},
+		{"Data", "Cumulative paid\nOrigin,Premium,12,24,36,48\n2022,500,100,190,300,330\n2023,500,100,210,300\n2024,900,200,400\n2025,800,150\n"},
+		{"Data", small + "\nEarned premium\nOrigin,12,24,36,48\n2022,1,2,3,500\n2023,1,2,500\n2024,1,900\n2025,800\n"},
+	} {
+		is(t, workbook(t, sheets...).Analyses[0], "summary", "premium", "value", 2700)
+	}
+}
+
+func TestCumulativeOrIncremental(t *testing.T) {
+	const movements = "Paid losses\nOrigin,12,24,36,48\n2022,100,90,40,10\n2023,100,70,30\n2024,200,150\n2025,150\n"
+	a := ladder(t, "", movements)
+	is(t, a, "summary", "latest", "value", 940)
+	methodtest.Warns(t, a, "taken as incremental, as its figures show")
+	methodtest.Warns(t, ladder(t, "", strings.Replace(small, "Cumulative p", "P", 1)), "taken as cumulative, as its figures show")
+	refusals(t, reserve.ChainLadderMethod,
+		trial{"", "Paid losses\nOrigin,12,24,36,48\n2022,100,150,120,90\n2023,100,160,110\n2024,200,290\n2025,150\n", "could be either"},
+		trial{"", "Incremental " + strings.Replace(movements, "70", "#N/A", 1), "C6: an unknown increment"})
+	a = ladder(t, "", "Incremental "+strings.Replace(movements, "70", "", 1))
+	is(t, a, "ultimates", "2023", "latest", 130)
+	methodtest.Warns(t, a, "no movement: sheet test, C6")
+}
+
+func TestGapsAndShortRows(t *testing.T) {
+	a := ladder(t, "", strings.Replace(small, "2023,100,210,300\n", "", 1))
+	is(t, a, "ultimates", "2023", "latest", 0)
+	is(t, a, "ultimates", "2023", "age", 36)
+	a = ladder(t, "", strings.Replace(small, "210,300", "210", 1))
+	is(t, a, "ultimates", "2023", "age", 24)
+	methodtest.Warns(t, a, "stop before a later column was due: 2023")
+	methodtest.Warns(t, ladder(t, "", strings.Replace(small, "2024,200", "2024,-200", 1)), "are negative: 2024")
+}
+
+func TestAgesAndValuation(t *testing.T) {
+	for _, header := range []string{"0,1,2,3", "1,2,3,4", "0,12,24,36"} {
+		a := ladder(t, "", strings.Replace(small, "12,24,36,48", header, 1))
+		is(t, a, "ultimates", "2025", "earned_ultimate", 495)
+		is(t, a, "factors", header[:1], "selected", 2)
+	}
+	is(t, ladder(t, "Valuation,2024", small), "summary", "latest", "value", 710)
+	refusals(t, reserve.ChainLadderMethod,
+		trial{"Valuation,2026", small, "B2: the data end at December 31, 2025"},
+		trial{"Measure,counts", small, "B2: no triangle holds counts"},
+		trial{"Segment by,Line", small, "B2: \"Line\" is not a column"})
+}
+
+// quarters is accident quarters to September 2025, each paying 10 in every quarter of its first year.
+func quarters(form string) string {
+	text := form + " losses\nOrigin,Valuation,Paid\n"
+	for origin := range 11 {
+		for v := origin; v < 11; v++ {
+			paid := 10 * min(v-origin+1, 4)
+			if form == "Incremental" {
+				paid -= 10 * min(v-origin, 4)
+			}
+			text += fmt.Sprintf("%dQ%d,%dQ%d,%d\n", 2023+origin/4, origin%4+1, 2023+v/4, v%4+1, paid)
+		}
+	}
+	return text
+}
+
+func TestGrain(t *testing.T) {
+	for _, form := range []string{"Cumulative", "Incremental"} {
+		a := ladder(t, "Origin grain,year\nAge grain,year", quarters(form))
+		is(t, a, "ultimates", "2025", "age", 9)
+		is(t, a, "factors", "9", "selected", 160.0/60)
+		is(t, a, "ultimates", "2025", "earned_ultimate", 120)
+		is(t, ladder(t, "", quarters(form)), "ultimates", "2025Q3", "ultimate", 40)
+	}
+}
+
+func TestIncurredFromItsParts(t *testing.T) {
+	const rows = "2024,12,10,30,5\n2024,24,20,40,1\n2025,12,10,35,7\n"
+	is(t, ladder(t, "Measure,incurred", "Cumulative\nOrigin,Age,Paid,Incurred,Bulk\n"+rows), "summary", "latest", "value", 67)
+	is(t, ladder(t, "Measure,incurred", "Cumulative\nOrigin,Age,Paid,Case incurred,IBNR\n"+rows), "summary", "latest", "value", 75)
+	is(t, ladder(t, "Measure,incurred", "Incremental\nOrigin,Age,Paid,Case reserves,IBNR\n"+rows), "summary", "latest", "value", 115)
+}
+
+func TestASumWithAnUnknownPartIsUnknown(t *testing.T) {
+	a := ladder(t, "Segment by,none", "Cumulative\nLine,Origin,Age,Paid\nA,2023,12,1\nA,2023,24,2\nA,2023,36,3\nB,2023,12,1\nB,2023,36,3\nA,2024,12,1\nA,2024,24,2\n")
+	if ratio, err := methodtest.Lookup(a, "link_ratios", "2023|12", "ratio"); err == nil && !math.IsNaN(ratio.Float()) {
+		t.Errorf("a ratio of %g was taken into the unknown cell", ratio.Float())
+	}
+	methodtest.Warns(t, a, "a part is missing")
+}
