@@ -223,6 +223,8 @@ func (r *Rows) unread() []int {
 	var cols []int
 	if r.spec.Others == "" {
 		cols = r.Others()
+	} else if r.spec.Kind == reader.Triangle {
+		cols = r.Table.Unused()
 	}
 	for _, b := range r.columns {
 		if b.field == nil {

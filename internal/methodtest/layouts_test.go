@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/exhibit/exhibit/compute"
@@ -15,6 +16,17 @@ import (
 func TestLayouts(t *testing.T) { runFolders(t, filepath.Join("testdata", "layouts")) }
 
 func TestOtherPeoplesFiles(t *testing.T) { runFolders(t, methodtest.Peers(t, "files")) }
+
+func TestUnusedColumnsOfATriangleAreListed(t *testing.T) {
+	const sheet = "Method,chain-ladder\n\nOrigin,Age,Cumulative paid,Severity\n2024,12,5,1\n2024,24,6,1\n2025,12,7,1\n"
+	report, err := methodtest.File(t, methods.All(), "book.csv", []byte(sheet), compute.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(report.Unread) != 1 || !strings.Contains(report.Unread[0], `D3: the column "Severity"`) {
+		t.Errorf("unread: %q", report.Unread)
+	}
+}
 
 // runFolders runs each method's files with every method on hand, as a user would.
 func runFolders(t *testing.T, dir string) {
