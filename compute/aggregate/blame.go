@@ -21,6 +21,14 @@ const (
 	gridSpan
 	riskDistribution
 	copulaChoice
+	lineGenerator
+	treatyStatus
+	treatyReach
+	treatyLimit
+	treatyAge
+	panelLine
+	panelRow
+	panelWindow
 )
 
 // inputError names the input at fault, so that a sheet can point to its cell.

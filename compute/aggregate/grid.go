@@ -24,6 +24,8 @@ type gridRule struct {
 	// paying is the expected number of claims that cost something.
 	paying   float64
 	variance float64
+	// widest, if set, is a span worth keeping to, at up to four times the usual points.
+	widest float64
 }
 
 // cover extends the rule to a total with these moments.
@@ -59,7 +61,8 @@ func (r gridRule) grid(end float64) lattice.Grid {
 			g.Span = lattice.RoundStep(end / float64(g.Points))
 		}
 		// A long tail must not leave the body with too few points.
-		fine := r.blur(g.Span) <= 0.002 && (g.Span <= r.reach/(1<<13) || r.reach == 0)
+		fine := r.blur(g.Span) <= 0.002 && (g.Span <= r.reach/(1<<13) || r.reach == 0) &&
+			(r.widest == 0 || g.Span <= r.widest || points >= 4*fewestPoints)
 		if r.fixed.Points > 0 || points == mostPoints || g.End() >= end*(1-1e-12) && (fine || r.fixed.Span > 0) {
 			return g
 		}
@@ -72,10 +75,27 @@ func (r gridRule) longer(g lattice.Grid) (lattice.Grid, bool) {
 	return next, next.End() > g.End() && next.End() < 1e100
 }
 
-// spanFor returns a round span with which g's points reach the amount.
-func (r gridRule) spanFor(g lattice.Grid, amount float64) float64 {
-	return max(lattice.RoundStep(max(amount*1.001, r.reach)/float64(g.Points)), lattice.NextStep(g.Span))
+// first returns the first grid worth trying. It passes over those that single
+// claims overrun too often: large gives their expected number above an amount.
+func (r gridRule) first(large func(amount float64) float64) lattice.Grid {
+	g := r.grid(0)
+	for r.fixed.Span == 0 && large(g.End()) > 2*offGridTolerance {
+		next, ok := r.longer(g)
+		if !ok {
+			break
+		}
+		g = next
+	}
+	return g
 }
+
+// tooShort refuses a grid that ends before what is wanted, and names a span that reaches the needed amount.
+func (r gridRule) tooShort(g lattice.Grid, what string, needed float64) error {
+	span := max(lattice.RoundStep(max(needed*1.001, r.reach)/float64(g.Points-1)), lattice.NextStep(g.Span))
+	return blame(gridSpan, 0, "the grid ends at %s, short of %s; type a Span of %s, or remove Span and Points to have them chosen", amount(g.End()), what, amount(span))
+}
+
+func validGrid(g lattice.Grid) bool { return g.Span >= 0 && g.Points >= 0 && g.Points <= 2*mostPoints }
 
 // levelBound returns an amount that the p quantile cannot exceed, by the
 // inequalities of Markov and Cantelli.

@@ -63,15 +63,7 @@ func (b Book) Distribute(ctx context.Context, opt LossOptions) (*Losses, error) 
 	if err != nil {
 		return nil, err
 	}
-	g := c.rule.grid(0)
-	for c.rule.fixed.Span == 0 && b.largeClaims(g.End()) > 2*offGridTolerance {
-		next, ok := c.rule.longer(g)
-		if !ok {
-			break
-		}
-		g = next
-	}
-	for {
+	for g := c.rule.first(b.largeClaims); ; {
 		losses, err := c.on(ctx, g)
 		if err != nil {
 			return nil, err
@@ -121,8 +113,7 @@ func (c *compounding) shortOf(l *Losses) error {
 	if what == "" {
 		return nil
 	}
-	return blame(gridSpan, 0, "the grid ends at %s, short of %s; type a Span of %s, or remove Span and Points to have them chosen",
-		amount(g.End()), what, amount(c.rule.spanFor(g, needed)))
+	return c.rule.tooShort(g, what, needed)
 }
 
 // thirdMoment sums the third central moment up to the first point that leaves

@@ -32,7 +32,7 @@ type compounding struct {
 }
 
 func (b Book) newCompounding(opt LossOptions) (*compounding, error) {
-	if !(opt.Level > 0 && max(opt.Level, opt.HighestLevel) < 1) || !(opt.Grid.Span >= 0) || opt.Grid.Points < 0 || opt.Grid.Points > 2*mostPoints {
+	if !(opt.Level > 0 && max(opt.Level, opt.HighestLevel) < 1) || !validGrid(opt.Grid) {
 		return nil, errors.New("the level or the grid is out of range")
 	}
 	if !slices.Contains(opt.Models, Independent) {

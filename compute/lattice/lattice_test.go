@@ -95,13 +95,14 @@ func TestNarrowBandAgreesWithFullInversion(t *testing.T) {
 	claim, transform := Whole(dist.Exponential{Mean: 200}).MatchMean(g), NewTransform(g.Points)
 	spectrum := transform.Claim(nil, claim)
 	var frequencies []int
+	var values []complex128
 	for k, u := range spectrum {
 		if spectrum[k] = Exp(count.LogPGF1p(u)); cmplx.Abs(spectrum[k]) > 0 {
-			frequencies = append(frequencies, k)
+			frequencies, values = append(frequencies, k), append(values, spectrum[k])
 		}
 	}
 	band := transform.Band(g, frequencies)
-	got, want := band.Curve(band.Select(spectrum), 1e5), NewTotal(g.Span, transform.Invert(spectrum, g.Points), 1e5)
+	got, want := band.Curve(values, 1e5), NewTotal(g.Span, transform.Invert(spectrum, g.Points), 1e5)
 	if _, sparse := got.(*sparseCurve); !sparse {
 		t.Fatalf("%d frequencies were inverted in full", len(frequencies))
 	}

@@ -31,15 +31,6 @@ func (t *Transform) Band(g Grid, frequencies []int) *Band {
 	return b
 }
 
-// Select returns a whole transform's values at the band's frequencies.
-func (b *Band) Select(spectrum []complex128) []complex128 {
-	values := make([]complex128, len(b.Frequencies))
-	for i, k := range b.Frequencies {
-		values[i] = spectrum[k]
-	}
-	return values
-}
-
 // Curve returns the distribution whose transform has these values in the band
 // and is 0 elsewhere. For a narrow band it sums the inverse transform in closed
 // form at just the points that are asked for.

@@ -9,5 +9,6 @@ var aggregateMethods = []*compute.Method{
 	aggregate.LossMethod,
 	aggregate.CopulaAggregationMethod,
 	aggregate.RankCorrelationMethod,
+	aggregate.ReinsurerCapitalMethod,
 	aggregate.CapacityChargeMethod,
 }
