@@ -201,7 +201,7 @@ func (g grid) writeHeader(w *writer) {
 		labels.flags |= ruledBelow
 	}
 	for i, h := range g.Heads {
-		g.writeCell(w, i, h.Cell, labels)
+		g.writeCell(w, i, h.Cell, w.cellFormula(g, h.Cell), labels)
 	}
 	w.next()
 	if g.hasNumbers() {
@@ -213,17 +213,18 @@ func (g grid) writeHeader(w *writer) {
 }
 
 func (g grid) writeLines(w *writer) {
-	for n, line := range g.Lines {
+	last := w.row + len(g.Lines) - 1
+	for line, formulas := range w.withFormulas(g) {
 		l := plain
 		if line.Total {
 			l.flags |= bold | ruledAbove
 		}
-		if n == len(g.Lines)-1 {
+		if w.row == last {
 			l.flags |= ruledBelow
 		}
 		for i, c := range line.Cells {
 			if c != (layout.Cell{}) || l != plain {
-				g.writeCell(w, i, c, l)
+				g.writeCell(w, i, c, formulas[i], l)
 			}
 		}
 		w.next()
@@ -250,13 +251,11 @@ func (g grid) writeWords(w *writer, i int, s string, l look) {
 	w.text(col, s, l)
 }
 
-func (g grid) writeCell(w *writer, i int, c layout.Cell, l look) {
+func (g grid) writeCell(w *writer, i int, c layout.Cell, formula string, l look) {
 	v := g.Value(c)
 	l = l.showing(v, c.Type)
-	ref, isTable := g.Ref(c)
-	formula := ""
-	if isTable && showsItself(v) && !v.IsNull() {
-		formula, l = w.cellFormula(ref, l)
+	if _, isInput := v.Source(); isInput && l.flags&(struck|tinted) == 0 || v.Mark() == compute.Selected {
+		l.color = theme.Input
 	}
 	switch {
 	case v.IsNumber() && showsItself(v):
@@ -266,21 +265,4 @@ func (g grid) writeCell(w *writer, i int, c layout.Cell, l look) {
 	default:
 		g.writeWords(w, i, g.Print(c), l)
 	}
-}
-
-// cellFormula gives a cell's own formula, or else its link to the input. A typed figure is blue.
-func (w *writer) cellFormula(ref compute.Ref, l look) (string, look) {
-	v := ref.Value()
-	if !w.tables[ref.Table].frozen[ref.Col] || w.tables[ref.Table].cells != nil && ref.Table.IsTotal(ref.Row) {
-		if term, ok := ref.Table.Formula(ref.Row, ref.Col); ok {
-			return w.formula(term, w.sheet), l
-		}
-	}
-	if _, isInput := v.Source(); isInput && l.flags&(struck|tinted) == 0 || v.Mark() == compute.Selected {
-		l.color = theme.Input
-	}
-	if at, ok := w.copyOf(v); ok {
-		return at.from(w.sheet), l
-	}
-	return "", l
 }

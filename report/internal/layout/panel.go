@@ -230,6 +230,7 @@ func (s *Sheet) byRows(parts []part, groups, values []int) *Panel {
 	p := &Panel{table: s.Table, Stub: len(groups) + len(s.keys)}
 	s.heads(p, cols)
 	for _, part := range parts {
+		p.Lines = slices.Grow(p.Lines, len(part.rows))
 		for _, r := range part.rows {
 			line := Line{Cells: make([]Cell, len(cols)), Total: s.isTotal(r)}
 			for i, c := range cols {
