@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/solve"
@@ -136,37 +135,8 @@ func Disperse(severity dist.Distribution, d Development, limits []float64) ([]De
 	return results, nil
 }
 
-// atoms is a discrete severity's sizes; nil for any other.
-type atoms []struct{ size, probability float64 }
-
-// condense gives a discrete severity's sizes. In a long list, those within 0.2%
-// of one another become two with the same mean and variance, which under a
-// continuous development changes only terms of the third order.
-func condense(d dist.Distribution) (list atoms) {
-	values, probabilities, _ := dist.Atoms(d)
-	add := func(size, probability float64) {
-		list = append(list, struct{ size, probability float64 }{size, probability})
-	}
-	for from, to := 0, 0; from < len(values); from = to {
-		weight := 0.0
-		for ; to < len(values) && values[to] <= values[from]*1.002; to++ {
-			weight += probabilities[to]
-		}
-		if to-from <= 2 || len(values) < 20_000 {
-			for i := from; i < to; i++ {
-				add(values[i], probabilities[i])
-			}
-			continue
-		}
-		mean, sd := stat.PopMeanStdDev(values[from:to], probabilities[from:to])
-		add(mean-sd, weight/2)
-		add(mean+sd, weight/2)
-	}
-	return list
-}
-
 // above gives E[max(X/r - L, 0)] and P(X/r > L), where neither X nor r is a mixture.
-func (d Development) above(x dist.Distribution, sizes atoms, l float64) (dollars, survival float64, err error) {
+func (d Development) above(x dist.Distribution, sizes []atom, l float64) (dollars, survival float64, err error) {
 	s, rate, isGamma := d.Gamma()
 	m, p := rate/(s-1), mathext.GammaIncReg
 	if u, isUniform := x.(dist.Uniform); isUniform && isGamma {

@@ -58,10 +58,10 @@ func tailFitAt(x []float64) TailFit {
 	return TailFit{ParetoWeight: x[0], ParetoShape: math.Exp(x[1]), ParetoScale: math.Exp(x[2]), ExponentialMean: math.Exp(x[3])}
 }
 
-func (f TailFit) logLikelihood(z []float64) (sum float64) {
+func (f TailFit) meanLogDensity(points []atom) (sum float64) {
 	pareto, exponential := f.ParetoWeight*f.ParetoShape/f.ParetoScale, (1-f.ParetoWeight)/f.ExponentialMean
-	for _, x := range z {
-		sum += math.Log(pareto*math.Exp(-(f.ParetoShape+1)*math.Log(1+x/f.ParetoScale)) + exponential*math.Exp(-x/f.ExponentialMean))
+	for _, z := range points {
+		sum += z.probability * math.Log(pareto*math.Exp(-(f.ParetoShape+1)*math.Log(1+z.size/f.ParetoScale))+exponential*math.Exp(-z.size/f.ExponentialMean))
 	}
 	return sum
 }
@@ -73,16 +73,16 @@ func FitTail(entryRatios []float64) (TailFit, error) {
 	if len(entryRatios) < fewestForMixture {
 		bounds[0].Min, bounds[3].Min = 1, 0
 	}
-	search := func(z, start []float64) ([]float64, float64, error) {
+	search := func(points []atom, start []float64) ([]float64, float64, error) {
 		for i, b := range bounds {
 			start[i] = min(max(start[i], b.Min), b.Max)
 		}
-		return solve.Minimize(func(x []float64) float64 { return -tailFitAt(x).logLikelihood(z) / float64(len(z)) }, start, bounds)
+		return solve.Minimize(func(x []float64) float64 { return -tailFitAt(x).meanLogDensity(points) }, start, bounds)
 	}
 	// The starts are compared on evenly spaced order statistics, and the best finished on all the points.
-	thinned := make([]float64, min(len(entryRatios), 2000))
+	thinned := make([]atom, min(len(entryRatios), 2000))
 	for i := range thinned {
-		thinned[i] = entryRatios[(2*i+1)*len(entryRatios)/(2*len(thinned))]
+		thinned[i] = atom{entryRatios[(2*i+1)*len(entryRatios)/(2*len(thinned))], 1 / float64(len(thinned))}
 	}
 	var best []float64
 	least, failure := math.Inf(1), solve.ErrNoConvergence
@@ -95,7 +95,7 @@ func FitTail(entryRatios []float64) (TailFit, error) {
 		}
 	}
 	if failure == nil && len(thinned) < len(entryRatios) {
-		best, _, failure = search(entryRatios, best)
+		best, least, failure = search(condense(dist.Empirical(entryRatios)), best)
 	}
 	if failure != nil {
 		return TailFit{}, failure
@@ -104,7 +104,7 @@ func FitTail(entryRatios []float64) (TailFit, error) {
 		best[0] = nearest
 	}
 	fit := tailFitAt(best)
-	fit.LogLikelihood = fit.logLikelihood(entryRatios)
+	fit.LogLikelihood = -least * float64(len(entryRatios))
 	return fit, nil
 }
 
