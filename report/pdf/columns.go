@@ -210,17 +210,21 @@ func (t *table) spread(width float64) {
 		return toEms(c, figures) // columns of figures look best at one width
 	})
 	grow(func(c column) float64 { return toEms(c, min(c.head, wordsWrap*0.75)) })
+	first := &t.columns[0]
 	grow(func(c column) float64 {
+		if c == *first && !c.left { // it would only move away from the margin
+			return 0
+		}
 		if c.left && c.best < 2.3 { // line numbers stay by their labels
 			return 0
 		}
 		return mostAir
 	})
-	if last := &t.columns[len(t.columns)-1]; t.wide || last.left || spare < width/5 {
-		if !last.left {
-			last = &t.columns[max(0, t.stub-1)]
-		}
+	switch last := &t.columns[len(t.columns)-1]; {
+	case t.wide || last.left:
 		last.width += max(0, spare)
+	case spare < width/5: // nearly full width looks like a slip
+		grow(func(column) float64 { return width })
 	}
 }
 

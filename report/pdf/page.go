@@ -86,13 +86,11 @@ func (d *document) newPage(landscape bool) {
 	d.pages, d.y = append(d.pages, d.page), top
 }
 
-// need starts a new page unless this one has the room, and reports whether it did.
-func (d *document) need(height float64) bool {
-	if height <= d.room() || d.y == top {
-		return false
+// need starts a new page unless this one has the room.
+func (d *document) need(height float64) {
+	if height > d.room() && d.y > top {
+		d.newPage(d.page.landscape)
 	}
-	d.newPage(d.page.landscape)
-	return true
 }
 
 // place makes room for a block. One that could stand upright may finish a landscape page, but starts none.

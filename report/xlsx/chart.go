@@ -33,6 +33,8 @@ func escape(s string) string {
 	return escaped.String()
 }
 
+const maxSeries = 255 // Excel's limit
+
 // chartPart is what the template needs.
 type chartPart struct {
 	Bars, Lines                    []seriesPart
@@ -84,11 +86,11 @@ func (c *chart) write(w *writer) {
 func (c *chart) part() chartPart {
 	x, y := c.Extent()
 	p := chartPart{
-		IsScatter: c.Categories == nil, Sideways: c.Kind == compute.TornadoChart,
+		IsScatter: c.Categories == nil, Sideways: c.Kind == compute.TornadoChart && c.series[0].Stroke == compute.Usual,
 		IsStacked: c.Kind == compute.StackedBarChart || c.Kind == compute.BridgeChart,
 		X:         newAxisPart(c.X, x, true), Y: newAxisPart(c.Y, y, c.Kind == compute.BridgeChart && y.Low > 0),
 	}
-	drawn := c.series
+	drawn := c.series[:min(len(c.series), maxSeries)]
 	if c.Kind == compute.BridgeChart {
 		drawn = drawn[1:] // the steps themselves only feed the formulas
 	}

@@ -187,7 +187,7 @@ func (e *Exhibit) Label() string { return fmt.Sprintf("Exhibit %d", e.Number) }
 
 // OwnName gives the user's title for the analysis, where it says more than the report's.
 func (e *Exhibit) OwnName() string {
-	if e.Name == e.Method.Title || e.Name == e.doc.Title || e.Name == e.Heading() {
+	if e.Name == e.Method.Title || e.Name == e.doc.Title || e.Name == e.Heading() || e.Name == e.Subject {
 		return ""
 	}
 	return e.Name

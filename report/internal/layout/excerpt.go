@@ -187,6 +187,7 @@ func (p *Panel) crop() (notes []string) {
 		}
 		return n
 	}
+	p.Lines = slices.DeleteFunc(p.Lines, func(l Line) bool { return filled(l) == 0 })
 	isNarrow := len(p.Heads)-p.Stub <= someOfGrid/2
 	if n := len(p.Lines); n > allRows || n > allOfGrid && !isNarrow {
 		totals := slices.DeleteFunc(slices.Clone(p.Lines[n-1:]), func(l Line) bool { return !l.Total })
