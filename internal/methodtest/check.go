@@ -17,8 +17,11 @@ var (
 
 // Check lists where an analysis falls short of what every exhibit must be: an
 // opening, a headline, formulas that give their figures, and no raw id in print.
-func Check(a *compute.Analysis) []error {
-	faults := a.CheckFormulas()
+func Check(a *compute.Analysis) []error { return append(a.CheckFormulas(), CheckPrint(a)...) }
+
+// CheckPrint is Check without the formulas, which on extreme inputs may lose
+// digits and are then rightly withheld.
+func CheckPrint(a *compute.Analysis) (faults []error) {
 	fail := func(format string, args ...any) { faults = append(faults, fmt.Errorf(format, args...)) }
 	if a.Opening == "" || len(a.Headlines) == 0 {
 		fail("it needs an opening and a headline figure")
