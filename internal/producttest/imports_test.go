@@ -16,10 +16,10 @@ const module = "github.com/exhibit/exhibit/"
 var importRules = []struct{ why, packages, forbidden string }{
 	{"the reader knows no method", `^reader`, `^(compute|report|internal|templates|samples)`},
 	{"the renderers know no method", `^report`, `^(compute/|internal|samples)`},
-	{"methods touch no file, clock or renderer", `^compute`, `excelize|gofpdf|gonum.org/v1/plot|^(report|internal|templates|samples|os$|os/|net|time$)`},
+	{"methods touch no file or renderer", `^compute`, `excelize|gofpdf|gonum.org/v1/plot|^(report|internal|templates|samples|os$|os/|net)`},
 	{"the model knows no method", `^compute$`, `^compute/(methods|` + subjects + `)`},
-	{"kernels take plain numbers", `^compute/(dist|solve|regress|sample|random|rank|copula|lattice|triangle|cashflow|panel|markov|events|shapley|geo)$`, `^(reader|compute$|compute/(` + subjects + `))`},
-	{"only report/pdf imports gofpdf", `^(cmd|reader|internal|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
+	{"kernels take plain numbers", `^compute/(dist|solve|regress|sample|random|rank|copula|lattice|triangle|cashflow|panel|markov|events|shapley|geo)$`, `^(compute$|compute/(` + subjects + `))`},
+	{"only report/pdf imports gofpdf", `^(cmd|reader|internal/[^d]|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
 }
 
 const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"

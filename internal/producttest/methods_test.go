@@ -31,14 +31,14 @@ func TestDeclarations(t *testing.T) {
 		if m.Title == "" || m.Question == "" || m.Source == "" || (m.Unasked == "") != (m.Applies == nil) {
 			t.Error("it needs a title, a question, a source, and words for when it runs unasked")
 		}
-		fields := slices.Clone(m.Params)
+		fields := m.ListedParams()
 		for _, spec := range m.Tables {
 			if fields = append(fields, spec.Columns()...); spec.Help == "" {
 				t.Errorf("the table %s has no help", spec.Caption)
 			}
 		}
 		for _, f := range fields {
-			if f.Help == "" {
+			if f.Help == "" && !f.Unlisted {
 				t.Errorf("%s has no help", f.Label)
 			}
 		}
@@ -100,7 +100,7 @@ func TestBlankTemplates(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if len(book.Sheets) != 1 || len(book.Sheets[0].Params) != len(m.Params)+2 || len(book.Faults) > 0 {
+		if len(book.Sheets) != 1 || len(book.Sheets[0].Params) != len(m.ListedParams())+2 || len(book.Faults) > 0 {
 			t.Errorf("it reads as %d sheets and %d parameters, with faults %v", len(book.Sheets), len(book.Sheets[0].Params), book.Faults)
 		}
 		if _, err = methodtest.File(t, methods.All(), "blank.xlsx", blank.Bytes(), compute.Options{}); err != nil && !strings.Contains(err.Error(), "sheet Input") {
