@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/reserve"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/internal/methodtest"
@@ -120,9 +121,38 @@ func BenchmarkMonthlyTriangle(b *testing.B) {
 	}
 }
 
-// BenchmarkScheduleP times reading, computing and the tables of results, but not the writing of reports.
+// figuresAlone works out the chain ladder and Mack as it is prepared, and sets out no tables.
+var figuresAlone = &compute.Method{ID: "figures", Params: development.SelectionParams(), Tables: development.SelectionTables(),
+	Applies: func(*compute.Inputs) bool { return true },
+	Prepare: func(in *compute.Inputs) (compute.Calculation, error) {
+		book, err := development.Select(in)
+		for i := 0; err == nil && i < len(book.Sets); i++ {
+			for _, s := range book.Of(book.Sets[i]) {
+				reserve.ChainLadder(s.Development)
+				if _, err := reserve.Mack(s.Development, reserve.MackOptions{}); err != nil {
+					return nil, err
+				}
+			}
+		}
+		return func(*compute.Run) error { return nil }, err
+	}}
+
+// BenchmarkScheduleP times reading and computing, without and with the tables of
+// results, but not the writing of reports.
 func BenchmarkScheduleP(b *testing.B) {
 	data := scheduleP(b)
+	b.Run("figures alone", func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			book, err := reader.Read("book.csv", data, compute.ReaderOptions(methods))
+			if err == nil {
+				_, err = compute.NewPlan(book, []*compute.Method{figuresAlone}, compute.Options{})
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
 	for _, c := range []struct {
 		name    string
 		methods []string

@@ -90,6 +90,16 @@ func TestWhatIsAddedAndWhatIsKeptApart(t *testing.T) {
 	}
 }
 
+func TestDoubtfulJoinsAreWarnedOf(t *testing.T) {
+	methodtest.Warns(t, workbook(t, "Auto", small, "Fire", smallIncurred).Analyses[2], "taken to be of the same business")
+	report := workbook(t, "Auto", both, "Fire", small)
+	methodtest.Warns(t, report.Analyses[1], "no incurred losses in Fire")
+	if len(report.LeftOut) != 1 || !strings.Contains(report.LeftOut[0].Reason, "differ in their segments") {
+		t.Errorf("left out: %v", report.LeftOut)
+	}
+	methodtest.Warns(t, workbook(t, "Auto", small, "Fire", strings.Replace(small, "losses", "losses ($000)", 1)).Analyses[1], "different units")
+}
+
 func TestASheetsOwnSettingsAndTablesStayWithItsLine(t *testing.T) {
 	report := workbook(t, "Settings", "Expected loss ratio,70%\n\nYield curve\nTerm,Rate\n1,3%\n",
 		"Auto", sheet(nil, "Tail,1.2", small, smallPremium),

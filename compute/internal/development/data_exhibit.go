@@ -1,6 +1,7 @@
 package development
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -77,7 +78,9 @@ func (d Data) add(s *Series, inputs []cellIndex, formula string) {
 			if d.latest[s] == nil {
 				d.latest[s] = make([]compute.Value, len(t.Origins))
 			}
-			d.latest[s][i] = value(o, t.Latest(i).Age, t.Latest(i).Amount)
+			if d.latest[s][i] = value(o, t.Latest(i).Age, t.Latest(i).Amount); formula == "" {
+				d.latest[s][i] = d.latest[s][i].Fixed()
+			}
 		}
 	}
 }
@@ -91,9 +94,7 @@ func (d Data) Latest(s *Series, i int) compute.Value {
 		return compute.Num(latest.Amount)
 	}
 	if v := d.latest[s]; v != nil && !v[i].IsNull() {
-		if _, linked := v[i].Source(); linked || s.inputs() != nil && (len(s.terms) > 1 || s.terms[0].source().incremental) {
-			return v[i]
-		}
+		return v[i]
 	}
 	return compute.Num(latest.Amount).Fixed()
 }
@@ -101,15 +102,10 @@ func (d Data) Latest(s *Series, i int) compute.Value {
 // cellIndex is a term's filled cells in order of origin and age.
 type cellIndex []cell
 
-func compareCell(c cell, start, age int) int {
-	if c.origin.Start != start {
-		return c.origin.Start - start
-	}
-	return c.age - age
-}
+func cellOrder(a, b cell) int { return cmp.Or(a.origin.Start-b.origin.Start, a.age-b.age) }
 
 func (cells cellIndex) find(o triangle.Origin, age int) *reader.Cell {
-	i, found := slices.BinarySearchFunc(cells, age, func(c cell, age int) int { return compareCell(c, o.Start, age) })
+	i, found := slices.BinarySearchFunc(cells, cell{origin: o, age: age}, cellOrder)
 	if !found {
 		return nil
 	}
@@ -120,12 +116,18 @@ func (cells cellIndex) find(o triangle.Origin, age int) *reader.Cell {
 func (s *Series) inputs() []cellIndex {
 	all := make([]cellIndex, len(s.terms))
 	for i, t := range s.terms {
-		cells := slices.DeleteFunc(slices.Clone(t.members[0].cells), func(c cell) bool { return !c.filled() })
-		order := func(a, b cell) int { return compareCell(a, b.origin.Start, b.age) }
-		slices.SortFunc(cells, order)
-		distinct := slices.CompactFunc(cells, func(a, b cell) bool { return order(a, b) == 0 })
-		if len(t.members) > 1 || len(distinct) < len(cells) || len(cells) == 0 || cells[0].origin.Months != s.Triangle.Origins[0].Months {
+		cells, empty := t.members[0].cells, func(c cell) bool { return !c.filled() }
+		if slices.ContainsFunc(cells, empty) || !slices.IsSortedFunc(cells, cellOrder) {
+			cells = slices.DeleteFunc(slices.Clone(cells), empty)
+			slices.SortFunc(cells, cellOrder)
+		}
+		if len(t.members) > 1 || len(cells) == 0 || cells[0].origin.Months != s.Triangle.Origins[0].Months {
 			return nil
+		}
+		for j := 1; j < len(cells); j++ {
+			if cellOrder(cells[j-1], cells[j]) == 0 {
+				return nil
+			}
 		}
 		all[i] = cells
 	}
@@ -145,14 +147,14 @@ func (x Exhibits) partsTable(prefix string, s *Series) *Table {
 // addParts lists a series' input cells, and gives the formula that sums them.
 func (s *Series) addParts(parts *Table, inputs []cellIndex) string {
 	places := slices.Concat(inputs...)
-	order := func(a, b cell) int { return compareCell(a, b.origin.Start, b.age) }
-	slices.SortFunc(places, order)
+	slices.SortFunc(places, cellOrder)
 	row := make([]compute.Value, 2+len(inputs))
-	for _, at := range slices.CompactFunc(places, func(a, b cell) bool { return order(a, b) == 0 }) {
+	for _, at := range slices.CompactFunc(places, func(a, b cell) bool { return cellOrder(a, b) == 0 }) {
 		row[0], row[1] = OriginValue(at.origin), s.AgeValue(at.age)
 		for i, cells := range inputs {
-			if row[2+i] = compute.Int(0); cells.find(at.origin, at.age) != nil {
-				row[2+i] = compute.Input(*cells.find(at.origin, at.age))
+			row[2+i] = compute.Int(0)
+			if c := cells.find(at.origin, at.age); c != nil {
+				row[2+i] = compute.Input(*c)
 			}
 		}
 		parts.Add(s.Segment, row...)

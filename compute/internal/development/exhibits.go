@@ -111,6 +111,9 @@ func (t *Table) Add(seg *Segment, values ...compute.Value) {
 		}
 	}
 	copy(row[t.lead:t.lead+len(values)], values)
+	if len(t.Rows) == cap(t.Rows) {
+		t.Rows = slices.Grow(t.Rows, len(t.Rows))
+	}
 	t.Rows = append(t.Rows, row)
 	t.open.to++
 }
@@ -219,12 +222,15 @@ type Item struct {
 	// where there is an Of, the summary goes without the item.
 	RollUp func() compute.Value
 	Hidden bool // left out of the PDF's table of segments
+
+	from   *Table // holds the value in its total rows, which spares working the formula out
+	column string
 }
 
 // TotalOf makes an item of a column's figure in a table's total row.
 func TotalOf(t *Table, column string) Item {
 	c := t.Columns[t.Col(column)]
-	return Item{ID: c.ID, Label: c.Label, Type: c.Type, Formula: fmt.Sprintf("%s[%s = Total].%s", t.ID, t.Columns[t.lead].ID, c.ID)}
+	return Item{ID: c.ID, Label: c.Label, Type: c.Type, from: t, column: column, Formula: fmt.Sprintf("%s[%s = Total].%s", t.ID, t.Columns[t.lead].ID, c.ID)}
 }
 
 // Lead makes the item a headline.
@@ -239,7 +245,12 @@ func (it Item) Hide() Item {
 	return it
 }
 
-func (it Item) value(i int) compute.Value {
+func (x Exhibits) value(it Item, i int) compute.Value {
+	if it.from != nil && i >= 0 {
+		if total := it.from.Total(x.Set.Series[i].Segment, it.column); !math.IsNaN(total) {
+			return compute.Num(total)
+		}
+	}
 	switch {
 	case i < 0 && it.RollUp != nil:
 		return it.RollUp()
@@ -256,7 +267,7 @@ func (it Item) value(i int) compute.Value {
 func (x Exhibits) Summarize(rankBy string, items ...Item) {
 	if !x.Set.Study.Segmented() {
 		for _, it := range items {
-			x.Analysis.Summarize(compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: it.value(0), Formula: it.Formula, Headline: it.Headline})
+			x.Analysis.Summarize(compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: x.value(it, 0), Formula: it.Formula, Headline: it.Headline})
 		}
 		return
 	}
@@ -271,7 +282,7 @@ func (x Exhibits) Summarize(rankBy string, items ...Item) {
 	add := func(key compute.Value, i int) {
 		row[0] = key
 		for c, it := range items {
-			row[c+1] = it.value(i)
+			row[c+1] = x.value(it, i)
 		}
 		t.Add(row...)
 	}
@@ -281,7 +292,7 @@ func (x Exhibits) Summarize(rankBy string, items ...Item) {
 	add(compute.Total(), -1)
 	for _, it := range items {
 		if it.Of == nil || it.RollUp != nil {
-			item := compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: it.value(-1), Headline: it.Headline}
+			item := compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: x.value(it, -1), Headline: it.Headline}
 			if !item.Value.IsNull() {
 				item.Formula = "segments[segment = Total]." + it.ID
 			}

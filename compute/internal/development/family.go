@@ -27,7 +27,7 @@ var (
 	// filler says what any triangle is, and so tells none from another.
 	filler = regexp.MustCompile(`^(cum|cumulative|incremental|paid|incur|incurred|reported|case|outstanding|unpaid|bulk|ibnr|reserves?|` +
 		`earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|triangles?|development|data|inputs?|` +
-		`sheet\d*|table\d*|by|of|and|in|the|000s?|thousands|millions)$`)
+		`sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
 	basisWord = regexp.MustCompile(`^(gross|net|ceded|direct|dir|assumed|retained|reinsured|recoveries|capped|uncapped|closed|settled)$`)
 	countKind = regexp.MustCompile(`(?i)reported|incurred|paid`)
 	// wholeName is a sum of other triangles.
@@ -105,37 +105,43 @@ func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 // those of another basis, and those of a segment called Total.
 func splitWholes(sources []*Source, apart map[*Source]string) []*Source {
 	var out []*Source
+	known := map[string]bool{} // the measures of a table share its names
 	for _, s := range sources {
 		split := []*Source{s}
 		for key := range s.keys {
 			differs := slices.ContainsFunc(s.parts, func(p part) bool { return p.names[key] != s.parts[0].names[key] })
-			overlaps := slices.ContainsFunc(s.parts, func(p part) bool { return lower(p.names[key]) == "gross" || lower(p.names[key]) == "ceded" })
+			overlaps := slices.ContainsFunc(s.parts, func(p part) bool {
+				return strings.EqualFold(p.names[key], "gross") || strings.EqualFold(p.names[key], "ceded")
+			})
 			if differs && overlaps {
 				split = s.splitBy(key)
 				break
 			}
 		}
 		for _, each := range split {
-			out = append(append(out, each), each.takeTotals(apart)...)
+			out = append(append(out, each), each.takeTotals(apart, known)...)
 		}
 	}
 	return out
 }
 
-func (s *Source) takeTotals(apart map[*Source]string) []*Source {
+func (s *Source) takeTotals(apart map[*Source]string, known map[string]bool) []*Source {
 	var totals []*Source
 	for key := range s.keys {
-		known := map[string]bool{}
 		isTotal := func(p part) bool {
 			total, seen := known[p.names[key]]
 			if !seen {
-				total = wholeName.MatchString(lower(p.names[key])) && !holds(lower(p.names[key]), "total loss", "disab")
+				name := strings.ToLower(p.names[key])
+				total = wholeName.MatchString(name) && !holds(name, "total loss", "disab", " ins", "insur")
 				known[p.names[key]] = total
 			}
 			return total
 		}
+		if !slices.ContainsFunc(s.parts, isTotal) {
+			continue
+		}
 		rest := slices.DeleteFunc(slices.Clone(s.parts), isTotal)
-		if len(rest) == 0 || len(rest) == len(s.parts) {
+		if len(rest) == 0 {
 			continue
 		}
 		whole := *s

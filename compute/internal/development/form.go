@@ -52,8 +52,9 @@ func (s *Source) evident() form {
 	type volumes struct{ x, y float64 }
 	steps := map[int]volumes{}
 	pairs, falls := 0, 0
-	for _, p := range s.parts {
-		for _, r := range triangle.Collect(observations(p.cells, 0)) {
+	// Some hundred segments, evenly spread, say as much as thousands.
+	for i := 0; i < len(s.parts); i += 1 + len(s.parts)/200 {
+		for _, r := range triangle.Collect(observations(s.parts[i].cells, 0)) {
 			for k := 1; k < len(r.Points); k++ {
 				x, y := r.Points[k-1], r.Points[k]
 				if x.Amount <= 0 {

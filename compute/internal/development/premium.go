@@ -104,7 +104,7 @@ func (p *Premiums) Of(series *Series, settings *Settings) (all []Exposure, onExp
 		setting = lossCostSetting
 	}
 	p.fromTable(series, rows, setting.Plain, all)
-	if settings != nil {
+	if settings != nil && slices.ContainsFunc(all, func(e Exposure) bool { return e.Premium.IsNumber() }) {
 		ratio := settings.Get(setting, series).Value()
 		for i := range all {
 			if all[i].LossRatio.IsNull() {

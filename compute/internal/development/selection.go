@@ -25,7 +25,7 @@ var (
 
 	ageColumn       = &compute.Field{Label: "Age", Help: "The age at which the step starts, as the triangle writes it."}
 	valuationColumn = &compute.Field{Label: "Valuation", Also: []string{"Calendar year", "Diagonal"}, Help: "The diagonal on which the step ends."}
-	measureColumn   = &compute.Field{Label: "Measure", Choices: measureChoices, Otherwise: "every measure"}
+	measureColumn   = &compute.Field{Label: "Measure", Choices: measureChoices, Otherwise: "every measure", Help: "The one measure that the row is for."}
 
 	exclusionsTable = &compute.TableSpec{
 		Caption: "Exclusions", Also: []string{"Excluded link ratios"}, Many: true,

@@ -40,7 +40,7 @@ func ByMeasure(f *compute.Field) *Setting {
 		variant.Label, variant.Also = variant.Also[0], variant.Also[1:]
 		s.byMeasure[m] = &variant
 	}
-	f.Help += " A measure in front, as in " + s.byMeasure[Paid].Label + ", sets it for that measure alone."
+	f.Help += " For one measure alone, write " + s.byMeasure[Paid].Label + " or the like."
 	return s
 }
 
