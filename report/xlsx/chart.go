@@ -72,10 +72,11 @@ type labelPart struct {
 }
 
 func (c *chart) write(w *writer) {
+	const rowPixels = 16 // as excelize counts them
 	anchor := w.sheet.at(w.row, 1)
 	w.check(w.file.AddChart(w.sheet.name, anchor.name(), &excelize.Chart{
-		Type: excelize.Line, Dimension: excelize.ChartDimension{Width: 680, Height: (chartRows - 1) * rowHeight * 4 / 3},
-		Format: excelize.GraphicOptions{Positioning: "oneCell", OffsetY: 4, AltText: spreadsheet.Cut(spreadsheet.Text(c.Title), maxStringLength)},
+		Type: excelize.Line, Dimension: excelize.ChartDimension{Width: 760, Height: (chartRows - 1) * rowPixels},
+		Format: excelize.GraphicOptions{OffsetY: 4, AltText: spreadsheet.Cut(spreadsheet.Text(c.Title), maxStringLength)},
 	}))
 	var part bytes.Buffer
 	w.check(chartTemplate().Execute(&part, c.part()))

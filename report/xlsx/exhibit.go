@@ -37,24 +37,16 @@ func (b *workbook) planExhibit(e *layout.Exhibit) *sheet {
 		s.paragraph(text, plain.with(tinted))
 	}
 	rows := make([]int, len(e.Sheets))
-	if len(e.Sheets) > 2 {
-		s.heading("In this exhibit")
-		s.add(len(e.Sheets), func(w *writer) {
-			for i, t := range e.Sheets {
-				w.text(labelColumn, t.Label()+": "+t.Title, link)
-				w.linkTo(labelColumn, s.at(rows[i], 1))
-				w.next()
-			}
-		})
-	}
 	var charts []*chart
 	all := func(*layout.Sheet) bool { return true }
 	hasSummary := len(e.Sheets) > 0 && e.Sheets[0].Table == e.Summary
 	if !hasSummary {
+		planIndex(s, e, rows)
 		b.planAssumptions(s, e)
 	}
 	for i, t := range e.Sheets {
 		if rows[i] = b.planTable(s, t); i == 0 && hasSummary {
+			planIndex(s, e, rows)
 			b.planAssumptions(s, e)
 		}
 		charts = append(charts, planCharts(s, e.ChartsAfter(t, all))...)
@@ -68,6 +60,23 @@ func (b *workbook) planExhibit(e *layout.Exhibit) *sheet {
 		s.frozen.col = labelColumn
 	}
 	return s
+}
+
+// planIndex links to the exhibit's sheets, whose rows are known by the time that it is written.
+func planIndex(s *sheet, e *layout.Exhibit, rows []int) {
+	if len(e.Sheets) < 3 {
+		return
+	}
+	s.together(func() {
+		s.heading("In this exhibit")
+		s.add(len(e.Sheets), func(w *writer) {
+			for i, t := range e.Sheets {
+				w.text(labelColumn, t.Label()+": "+t.Title, link)
+				w.linkTo(labelColumn, s.at(rows[i], 1))
+				w.next()
+			}
+		})
+	})
 }
 
 // shortHeading keeps the subject in a sheet's name, at the cost of the method's title.

@@ -202,12 +202,14 @@ func (b *workbook) stream(s *sheet) {
 		b.check(err)
 		return
 	}
-	for i := 0; i < len(s.widths); {
-		from := i
-		for i < len(s.widths) && s.widths[i] == s.widths[from] {
-			i++
+	// From the right, since excelize puts each range first and Excel expects them in order.
+	for end := len(s.widths); end > 0; {
+		start := end
+		for start > 1 && s.widths[start-2] == s.widths[end-1] {
+			start--
 		}
-		b.check(w.out.SetColWidth(from+1, i, s.widths[from]))
+		b.check(w.out.SetColWidth(start, end, s.widths[end-1]))
+		end = start - 1
 	}
 	for _, strip := range s.strips {
 		w.pages.advance(float64(strip.first-max(w.row, 1)) * rowHeight)

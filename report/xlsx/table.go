@@ -55,18 +55,20 @@ func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
 			notes = append(notes, layout.Footnote{Text: t.Columns[c].Label + " is given as values: its formulas would be too slow to recalculate."})
 		}
 	}
-	for i, panel := range t.Whole() {
+	panels := t.Whole()
+	for i, panel := range panels {
 		s.together(func() {
 			if i > 0 {
 				s.rows++
 			} else if row = s.heading(t.Label() + ": " + t.Title); t.File != "" {
 				s.paragraph("The table has "+layout.Count(len(t.Rows))+" rows, too many for this workbook. The first are shown here, as values. The file "+t.File+" has them all.", plain.with(bold))
 			}
-			b.planPanel(p, panel)
+			if b.planPanel(p, panel); i == len(panels)-1 {
+				for _, n := range notes {
+					s.paragraph(n.String(), aside)
+				}
+			}
 		})
-	}
-	for _, n := range notes {
-		s.paragraph(n.String(), aside)
 	}
 	return row
 }
