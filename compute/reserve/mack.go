@@ -267,9 +267,9 @@ func (m *MackResult) oneYear(factors []float64) {
 	m.Total.OneYearSE = root(total)
 }
 
-// ReservePercentile is the amount that a reserve with this mean and standard
+// Percentile is the amount that a reserve with this mean and standard
 // error stays below at a level: lognormal, or normal if the mean is not above 0.
-func ReservePercentile(mean, standardError, level float64) float64 {
+func Percentile(mean, standardError, level float64) float64 {
 	if !(level > 0 && level < 1) {
 		return math.NaN()
 	}

@@ -52,7 +52,7 @@ func TestMackRecursionIsTheClosedFormula(t *testing.T) {
 				later += other.Ultimate
 			}
 			for k := n - 1 - i; k < n-1; k++ {
-				r := math.Pow(m.Factors[k].Sigma/d.Factors[k], 2)
+				r := m.Factors[k].Sigma * m.Factors[k].Sigma / (d.Factors[k] * d.Factors[k])
 				variance += o.Ultimate * o.Ultimate * r * (d.Pattern.CDF[k]/o.Ultimate + 1/m.Factors[k].Volume)
 				total += 2 * o.Ultimate * later * r / m.Factors[k].Volume
 			}

@@ -2,6 +2,8 @@ package reserve_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -92,6 +94,30 @@ func TestAPriorThatDoesNotMatchIsExplained(t *testing.T) {
 		methodtest.Warns(t, runAll(t, now, prior).Analyses[0], text)
 	}
 	methodtest.Warns(t, runAll(t, both, &compute.Report{}).Analyses[0], "hold no reserve review")
+}
+
+func TestTheWalkThroughQuotesItsSamples(t *testing.T) {
+	read := func(parts ...string) []byte {
+		data, err := os.ReadFile(filepath.Join(append([]string{methodtest.Root(t)}, parts...)...))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return data
+	}
+	var prior *compute.Report
+	for i, items := range [][]string{{"ultimate", "unpaid"}, {"unpaid", "development"}} {
+		name := []string{"quarterly-review.xlsx", "quarterly-review-next.xlsx"}[i]
+		report, err := methodtest.File(t, methods, name, read("samples", name), compute.Options{Prior: prior})
+		if err != nil || len(report.Warnings) > 0 || len(report.Analyses[0].Warnings) > 0 {
+			t.Fatalf("%s: %v %+v", name, err, report)
+		}
+		for _, item := range items {
+			if figure := report.Analyses[0].Item(item).Print(compute.Amount); !strings.Contains(string(read("docs", "quarterly-review.md")), " "+figure) {
+				t.Errorf("the page lacks the %s of %s, which is %s", item, name, figure)
+			}
+		}
+		prior = report
+	}
 }
 
 func dropLines(text, part string) string {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/reserve"
 	"github.com/exhibit/exhibit/internal/inputbook"
@@ -181,6 +183,29 @@ func TestGrain(t *testing.T) {
 		is(t, a, "ultimates", "2025", "earned_ultimate", 120)
 		is(t, ladder(t, "", quarters(form)), "ultimates", "2025Q3", "ultimate", 40)
 	}
+}
+
+// Whatever the grain, the latest of a list of payments is their sum.
+func TestNoPaymentIsLost(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		text, sum := "Incremental losses\nLine,Origin,Valuation,Paid\n", 0.0
+		pay := func(line string, origin, valuation int) {
+			amount := rapid.IntRange(1, 900).Draw(t, "amount")
+			text += fmt.Sprintf("%s,%dQ%d,%dQ%d,%d\n", line, 2020+origin/4, origin%4+1, 2020+valuation/4, valuation%4+1, amount)
+			sum += float64(amount)
+		}
+		last := rapid.IntRange(9, 18).Draw(t, "last")
+		for origin := range last {
+			pay("Auto", origin, origin+1)
+			pay("Auto", origin, origin)
+		}
+		for range rapid.IntRange(1, 8).Draw(t, "payments") {
+			origin := rapid.IntRange(0, last).Draw(t, "origin")
+			pay("Fire", origin, rapid.IntRange(origin, last).Draw(t, "valuation"))
+		}
+		params := rapid.SampledFrom([]string{"", "Origin grain,year", "Origin grain,year\nAge grain,year", "Origin grain,half\nAge grain,half\nSegment by,none"}).Draw(t, "grain")
+		is(t, methodtest.Run(t, reserve.ChainLadderMethod, sheet(reserve.ChainLadderMethod, params, text)), "summary", "latest", "value", sum)
+	})
 }
 
 func TestIncurredFromItsParts(t *testing.T) {

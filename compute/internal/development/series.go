@@ -106,7 +106,8 @@ func (b *Book) cumulate(s *Source, cells []cell, grid []int) triangle.History {
 			obs = append(obs, triangle.Observation{Origin: c.origin.Within(b.grain.origin)})
 		}
 	}
-	return triangle.Collect(obs).Cumulate(grid, s.firstAge, lastAge)
+	// The last movement must reach a valuation that Age grain keeps.
+	return triangle.Collect(obs).Cumulate(grid, s.firstAge, lastAge+max(0, b.grain.age-1))
 }
 
 // layOut gives a history its columns, or gives nil if it has no cells.
