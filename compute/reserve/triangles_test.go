@@ -147,6 +147,14 @@ func TestGapsAndShortRows(t *testing.T) {
 	methodtest.Warns(t, ladder(t, "", strings.Replace(small, "2024,200", "2024,-200", 1)), "are negative: 2024")
 }
 
+func TestNoRatioSpansAnEmptyColumn(t *testing.T) {
+	a := ladder(t, "", "Cumulative paid\nOrigin,3,6,9,12\n2024,10,,30,40\n2025,10,,30,40\n")
+	is(t, a, "factors", "3", "selected", 1)
+	methodtest.Warns(t, a, "from age 3 and from age 6")
+	uneven := ladder(t, "", "Cumulative paid\nOrigin,6,12,24\n2024,10,20,30\n2025,10,20\n")
+	is(t, uneven, "ultimates", "2025", "ultimate", 30)
+}
+
 func TestAgesAndValuation(t *testing.T) {
 	for _, header := range []string{"0,1,2,3", "1,2,3,4", "0,12,24,36"} {
 		a := ladder(t, "", strings.Replace(small, "12,24,36,48", header, 1))

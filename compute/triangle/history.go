@@ -178,6 +178,7 @@ type Cycle struct {
 	Valuation int   // of the latest diagonal
 	Step      int   // months between columns; 0 takes the ages as they come
 	Off       []int // valuations that are off the cycle, ascending
+	Ages      []int // of the columns, ascending, where they are known and may be uneven
 }
 
 // FindCycle takes the step to be the commonest gap between the valuations,
@@ -238,8 +239,8 @@ func (h History) Triangle(c Cycle) *Triangle {
 	return t
 }
 
-// columns lists the ages on the cycle. Where more than an origin period passes
-// without a cell, the empty columns are put in, so that no ratio spans them.
+// columns lists the ages on the cycle. Empty columns between others are put in,
+// so that no ratio spans them.
 func (h History) columns(c Cycle) []int {
 	var ages []int
 	for _, r := range h {
@@ -250,8 +251,12 @@ func (h History) columns(c Cycle) []int {
 		}
 	}
 	for k := 1; k < len(ages) && c.Step > 0; k++ {
-		if gap := ages[k] - ages[k-1]; gap > h[0].Origin.Months && gap > c.Step {
-			ages = slices.Insert(ages, k, ages[k-1]+c.Step)
+		next := ages[k-1] + c.Step
+		if j, _ := slices.BinarySearch(c.Ages, ages[k-1]+1); j < len(c.Ages) && c.Ages[j]-ages[k-1] <= h[0].Origin.Months {
+			next = c.Ages[j]
+		}
+		if next < ages[k] {
+			ages = slices.Insert(ages, k, next)
 		}
 	}
 	return ages

@@ -113,6 +113,9 @@ func (b *Book) cumulate(s *Source, cells []cell, grid []int) triangle.History {
 // layOut gives a history its columns, or gives nil if it has no cells.
 func (b *Book) layOut(h triangle.History, s *Source) *triangle.Triangle {
 	cycle := s.cycle
+	if b.grain.origin == 0 {
+		cycle.Ages = s.headers
+	}
 	if step := b.grain.age; step > 0 {
 		h = h.Keep(func(v int) bool { return (cycle.Valuation-v)%step == 0 })
 		cycle = triangle.Cycle{Valuation: cycle.Valuation, Step: max(step, cycle.Step)}

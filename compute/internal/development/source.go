@@ -24,7 +24,8 @@ type Source struct {
 	parts        []part
 
 	incremental bool
-	step        int // months between a wide table's columns; 0 where valuations rule
+	step        int   // months between a wide table's columns; 0 where valuations rule
+	headers     []int // the ages of those columns
 	firstAge    int
 	cycle       triangle.Cycle
 	diagonals   []int // the valuations of filled cells, ascending
@@ -133,6 +134,9 @@ func newSource(in *compute.Inputs, f *reader.Figures) *Source {
 			in.Refuse(reader.Faultf(c.At, "this cell's origin, %v, does not fit with %v; give every origin as a period of the same length", c.origin, first))
 		default:
 			s.parts[e.Segment].cells = append(s.parts[e.Segment].cells, c)
+			if k, found := slices.BinarySearch(s.headers, c.age); s.step > 0 && !found {
+				s.headers = slices.Insert(s.headers, k, c.age)
+			}
 			continue
 		}
 		return nil
