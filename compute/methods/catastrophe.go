@@ -1,5 +1,15 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/catastrophe"
+)
 
-var catastropheMethods = []*compute.Method{}
+var catastropheMethods = []*compute.Method{
+	catastrophe.ExceedanceCurvesMethod,
+	catastrophe.RiskLoadMethod,
+	catastrophe.IndexHedgeMethod,
+	catastrophe.ShapleyAllocationMethod,
+	catastrophe.InvestmentEquivalentMethod,
+	catastrophe.MarginalSurplusMethod,
+}
