@@ -18,7 +18,8 @@ type across struct {
 	place map[key]int
 }
 
-// newAcross gives nil where the rows do not fit a grid: too many values, or two rows for one cell.
+// newAcross gives nil where the rows do not fit a grid: too many values, far more
+// cells than rows, or two rows for one cell.
 func (s *Sheet) newAcross(parts []part) *across {
 	a := &across{col: s.keys[len(s.keys)-1], place: map[key]int{}}
 	down := s.keys[:len(s.keys)-1]
@@ -41,6 +42,9 @@ func (s *Sheet) newAcross(parts []part) *across {
 				lastLine[k] = n
 			}
 		}
+	}
+	if cells := n * len(a.first); cells > maxTableCells && cells > 10*len(s.rows) {
+		return nil
 	}
 	a.sort(s, downOrder)
 	for i, r := range a.first {

@@ -53,8 +53,9 @@ func (s *Sheet) excerptPanels(sets [][]int) (panels []*Panel, notes []string) {
 		for _, one := range s.parts(sets) {
 			for _, p := range s.panels([]part{one}, nil, values) {
 				p.Title = Join(s.groupTitle(one.rows[0]), p.Title)
-				notes = append(notes, p.crop()...)
-				panels = append(panels, p)
+				if notes = append(notes, p.crop()...); len(p.Lines) > 0 {
+					panels = append(panels, p)
+				}
 			}
 		}
 		return panels, notes
