@@ -27,7 +27,7 @@ const (
 	treatyLimit
 	treatyAge
 	panelLine
-	panelRow
+	panelYears
 	panelWindow
 )
 

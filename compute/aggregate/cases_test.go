@@ -8,7 +8,7 @@ import (
 )
 
 func TestCases(t *testing.T) {
-	for _, m := range []*compute.Method{LossMethod, RankCorrelationMethod, CopulaAggregationMethod, CapacityChargeMethod, ReinsurerCapitalMethod} {
+	for _, m := range []*compute.Method{LossMethod, RankCorrelationMethod, CopulaAggregationMethod, CapacityChargeMethod, ReinsurerCapitalMethod, CovarianceGeneratorsMethod} {
 		methodtest.Cases(t, m)
 	}
 }

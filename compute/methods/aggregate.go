@@ -11,4 +11,5 @@ var aggregateMethods = []*compute.Method{
 	aggregate.RankCorrelationMethod,
 	aggregate.ReinsurerCapitalMethod,
 	aggregate.CapacityChargeMethod,
+	aggregate.CovarianceGeneratorsMethod,
 }
