@@ -115,7 +115,7 @@ func (l *ladder) declare() {
 	l.data = l.x.Data(l.set, l.prefix)
 	l.links = l.table("link_ratios", "Link ratios", compute.Grid, origin, age,
 		compute.Column{ID: "ratio", Label: "Link ratio", Type: compute.Factor, Formula: endOfStep + " / @triangle.cumulative",
-			InWords: "the next cumulative cell over this one; a ratio that is struck through is not in the selected average"},
+			InWords: "the next cumulative cell over this one"},
 		compute.Column{ID: "used", Label: "In the selected average", Type: compute.Flag, Hidden: true},
 		compute.Column{ID: "recency", Label: "Order from the latest, after exclusions", Type: compute.Count, Hidden: true})
 	columns := []compute.Column{age}
@@ -133,7 +133,7 @@ func (l *ladder) declare() {
 	l.averages.Note("All are taken after exclusions. The highest and the lowest ratio are dropped only where there are three or more.")
 	l.factors = l.table("factors", "Selected factors", compute.Statement, age,
 		compute.Column{ID: "selected", Label: "Selected", Type: compute.Factor, Formula: averageFormula(triangle.Average{}, `used = "yes"`),
-			InWords: "the average that applies, or the factor that was typed, which is set apart; the last is the tail"},
+			InWords: "the average that applies, or the factor that was typed; the last is the tail"},
 		compute.Column{ID: "cdf", Label: "To ultimate", Type: compute.Factor, Formula: "selected * next(cdf)"},
 		compute.Column{ID: "developed", Label: "Share developed", Type: compute.Ratio.Digits(1), Formula: "1 / cdf"},
 		compute.Column{ID: "to_age", Label: "To age", Type: compute.Year, Hidden: true})

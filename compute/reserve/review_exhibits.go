@@ -209,7 +209,7 @@ func (x *reviewExhibits) addIndications() {
 		weightColumns = append(weightColumns, compute.Column{ID: name.id, Label: name.label, Type: compute.Percent.Digits(1)})
 	}
 	weighted, selected := summed("weighted", "Weighted", strings.Join(terms, " + ")), summed("selected", "Selected", "weighted")
-	weighted.InWords, selected.InWords = "the indications, each times its weight", "the weighted ultimate, or the one that was typed, which is set apart"
+	weighted.InWords, selected.InWords = "the indications, each times its weight", "the weighted ultimate, or the one that was typed"
 	x.indications = x.originTable("indications", "Indicated and selected ultimates", append(columns,
 		figure(weighted, func(r *Reviewed) float64 { return r.Weighted }),
 		reviewColumn{selected, func(l *reviewLine, _ int, r *Reviewed) compute.Value {
