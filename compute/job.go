@@ -157,7 +157,7 @@ func (j *job) paramSheets() []*reader.Sheet {
 			if j.anySpec(func(spec *TableSpec) bool { return slices.Contains(j.tablesFor(spec), t) }) {
 				return false
 			}
-			if slices.ContainsFunc(j.plan.methods, func(m *Method) bool { return j.method.isKin(m) && m.names(t) }) {
+			if slices.ContainsFunc(j.plan.methods, func(m *Method) bool { return j.method.isKin(m) && m.namesSide(t) }) {
 				return false
 			}
 			r := j.plan.readings[t]

@@ -87,9 +87,9 @@ func (m *Method) isKin(other *Method) bool {
 	return slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return s.Needed && slices.Contains(other.Tables, s) })
 }
 
-// names reports whether the table is one of the method's by its caption.
-func (m *Method) names(t *reader.Table) bool {
-	return slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return s.names(t) })
+// namesSide reports whether the table is, by its caption, one of the method's optional ones.
+func (m *Method) namesSide(t *reader.Table) bool {
+	return slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return !s.Needed && s.names(t) })
 }
 
 // Param finds the parameter that a label names, or gives nil.
