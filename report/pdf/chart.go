@@ -151,16 +151,13 @@ func (c *chart) figureAxis(a *plot.Axis, span figure.Span, axis compute.Axis, mo
 		widest := c.pen.width(axis.Type.Digits(0).Print(max(-span.Low, span.High)), tickLabel)
 		most = max(2, min(most, int(c.width/(widest+30))-1))
 	}
-	if margin := (span.High - span.Low) / 50; c.Kind == compute.ScatterChart && !axis.Log { // no point sits on an axis
-		if span.High += margin; span.Low < 0 || span.Low > margin {
-			span.Low -= margin
-		}
-	}
 	scale := figure.NewScale(span, axis, most)
 	a.Min, a.Max, a.Label.Text = scale.Low, scale.High, axis.Title
-	// Lines run to the chart's edges, where round figures would leave it half empty.
-	if a == &c.plot.X && !axis.Log && c.Kind != compute.TornadoChart && c.Kind != compute.ScatterChart && span.High-span.Low > 3*scale.Step {
-		margin := (span.High - span.Low) / 60
+	switch margin := (span.High - span.Low) / 60; {
+	case axis.Log || span.High-span.Low < 3*scale.Step:
+	case c.Kind == compute.ScatterChart: // no point sits on an axis
+		a.Min, a.Max = span.Low-2*margin, span.High+2*margin
+	case a == &c.plot.X && c.Kind != compute.TornadoChart: // lines run to the edges, where round figures would leave a gap
 		a.Min, a.Max = max(scale.Low, span.Low-margin), min(scale.High, span.High+margin)
 	}
 	if axis.Log {
