@@ -92,56 +92,93 @@ func (d *document) tiles(figures []layout.Headline, pitch float64) {
 	d.y += height + 6
 }
 
-// followers gives each further analysis a row, as far as the room goes, and returns the rest.
-func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []*landing, room float64) []*layout.Exhibit {
-	const (
-		numberWidth, nameWidth, pageWidth = 20, 158, 24
-		rowHeight                         = 23.5
-	)
-	perRow := 2
-	if slices.ContainsFunc(exhibits, func(e *layout.Exhibit) bool { return len(e.Figures()) > 2 }) {
-		perRow = 3
+// The columns of the further analyses' rows.
+const numberWidth, nameWidth, pageWidth = 20, 158, 24
+
+var (
+	followerName  = style{bold, 8, theme.Ink}
+	followerValue = style{bold, 9, theme.Accent}
+	followerLabel = style{regular, smallest, theme.Muted}
+)
+
+// detail is how much a further analysis's row says.
+type detail struct {
+	figures, labelLines int
+	opening             bool
+}
+
+// follower is a further analysis's row, with its words wrapped.
+type follower struct {
+	name, opening []string
+	values        []string
+	labels        [][]string
+	pitch         float64 // of the figures
+	head, height  float64 // without the opening, and with it
+}
+
+func (d *document) follower(e *layout.Exhibit, title string, how detail) follower {
+	f := follower{name: d.wrapTo(title, followerName, nameWidth-6, how.labelLines+1)}
+	f.pitch = (d.across() - numberWidth - nameWidth - pageWidth) / float64(how.figures)
+	lines, figures := max(1, len(f.name)-1), e.Figures()
+	for _, figure := range figures[:min(how.figures, len(figures))] {
+		label := d.wrapTo(figure.Label, followerLabel, f.pitch-5, how.labelLines)
+		f.values, f.labels, lines = append(f.values, d.clip(figure.Print(), followerValue, f.pitch-5)), append(f.labels, label), max(lines, len(label))
 	}
-	end := d.y + room
+	f.head = 15 + 8.5*float64(lines)
+	if f.height = f.head; how.opening && e.Opening != "" {
+		f.opening = d.wrapTo(e.Opening, footnote, d.across()-numberWidth-pageWidth, 8)
+		f.height += heightOf(f.opening, footnote) + 4
+	}
+	return f
+}
+
+// followers gives each further analysis a row, in as much detail as the room allows, and returns those left over.
+func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []*landing, room float64) []*layout.Exhibit {
+	end, figures := d.y+room, 2
+	if slices.ContainsFunc(exhibits, func(e *layout.Exhibit) bool { return len(e.Figures()) > 2 }) {
+		figures = 3
+	}
 	d.heading(title, 0)
 	d.textRight(left+d.across(), d.y-12, "Page", aside)
 	d.rule(left, d.y, d.across(), 0.75, theme.Accent)
-	pitch := (d.across() - numberWidth - nameWidth - pageWidth) / float64(perRow)
-	name, value, label := style{bold, 8, theme.Ink}, style{bold, 9, theme.Accent}, style{regular, smallest, theme.Muted}
-	opening := func(e *layout.Exhibit) []string {
-		return d.wrapTo(e.Opening, footnote, d.across()-numberWidth-pageWidth, 5)
+	rows := make([]follower, len(exhibits))
+	for _, how := range []detail{{figures, 3, true}, {figures, 3, false}, {figures, 1, false}} {
+		y := d.y
+		for i, e := range exhibits {
+			rows[i] = d.follower(e, starts[e.Number-1].title, how)
+			y += rows[i].height
+		}
+		if y <= end {
+			break
+		}
 	}
-	full := 0.0
-	for _, e := range exhibits {
-		full += rowHeight + heightOf(opening(e), footnote) + 4
-	}
-	withOpenings := d.y+full <= end
 	for i, e := range exhibits {
-		if rest := len(exhibits) - i; i > 0 && (d.y+rowHeight > end || rest > 1 && d.y+rowHeight+12 > end) {
+		if rest := len(exhibits) - i; i > 0 && d.y+rows[i].height+float64(min(rest-1, 1))*12 > end {
 			d.y += 3 + d.lines(left, d.y+3, []string{fmt.Sprintf("The next page has %d more.", rest)}, aside)
 			return exhibits[i:]
 		}
-		start := starts[e.Number-1]
-		lines := d.wrapTo(start.title, name, nameWidth-6, 2)
-		middle := d.y + (rowHeight-name.leading())/2
-		d.text(left, middle, layout.Count(e.Number), name.as(regular).in(theme.Muted))
-		for n, line := range lines {
-			d.text(left+numberWidth, middle+(float64(n)-float64(len(lines)-1)/2)*9.4, line, name)
-		}
-		figures := e.Figures()
-		for n, f := range figures[:min(perRow, len(figures))] {
-			x := left + numberWidth + nameWidth + float64(n+1)*pitch
-			d.textRight(x, d.y+1.5, d.clip(f.Print(), value, pitch-5), value)
-			d.textRight(x, d.y+12.5, d.clip(f.Label, label, pitch-5), label)
-		}
-		d.refer(start, left, middle, d.across(), name.leading(), name.as(regular).in(theme.Muted))
-		d.y += rowHeight
-		if withOpenings && e.Opening != "" {
-			d.y += d.lines(left+numberWidth, d.y, opening(e), footnote) + 4
-		}
-		d.rule(left, d.y, d.across(), 0.3, theme.Rule)
+		d.setFollower(rows[i], e.Number, starts[e.Number-1])
 	}
 	return nil
+}
+
+func (d *document) setFollower(f follower, number int, start *landing) {
+	middle, plain := d.y+(f.head-followerName.leading())/2, small.in(theme.Muted)
+	d.text(left, middle, layout.Count(number), plain)
+	for n, line := range f.name {
+		d.text(left+numberWidth, middle+(float64(n)-float64(len(f.name)-1)/2)*9.2, line, followerName)
+	}
+	for n, value := range f.values {
+		x := left + numberWidth + nameWidth + float64(n+1)*f.pitch
+		d.textRight(x, d.y+1.5, value, followerValue)
+		for k, line := range f.labels[n] {
+			d.textRight(x, d.y+12.5+8.5*float64(k), line, followerLabel)
+		}
+	}
+	d.refer(start, left, middle, d.across(), plain.leading(), plain)
+	d.lines(left+numberWidth, d.y+f.head, f.opening, footnote)
+	d.y += f.height
+	d.rule(left, d.y, d.across(), 0.3, theme.Rule)
 }
 
 const whereWidth = 84
@@ -175,53 +212,4 @@ func (d *document) warnings(title string, warnings []layout.Warning) []layout.Wa
 		d.y += height
 	}
 	return nil
-}
-
-// contents lists the parts, and below each its sheets in two columns.
-func (d *document) contents(entries []*landing) {
-	const indent, partHeight, sheetHeight = 52, 21.0, 11.0
-	entry := aside.in(theme.Ink)
-	var parts [][]*landing
-	for _, l := range entries {
-		if l.level == 0 {
-			parts = append(parts, nil)
-		}
-		parts[len(parts)-1] = append(parts[len(parts)-1], l)
-	}
-	height := pageTitle.leading() + 2*gap
-	for _, part := range parts {
-		height += partHeight + float64(len(part)/2)*sheetHeight
-	}
-	if d.y += 2 * gap; height > d.room() {
-		d.section = section{"Contents", "", d.Basis()}
-		d.newPage(false)
-	}
-	d.land("", "Contents", 0)
-	d.title("Contents")
-	for _, part := range parts {
-		l, sheets, st := part[0], part[1:], prose.as(bold)
-		perColumn := (len(sheets) + 1) / 2
-		d.need(partHeight + float64(perColumn)*sheetHeight)
-		d.y += 3
-		d.rule(left, d.y, d.across(), 0.3, theme.Rule)
-		d.y += 4
-		d.text(left, d.y, l.label, prose.in(theme.Muted))
-		d.text(left+indent, d.y, d.clip(l.title, st, d.across()-indent-30), st)
-		d.refer(l, left, d.y, d.across(), st.leading(), st)
-		d.y += partHeight - 7
-		width := (d.across() - indent - gap) / 2
-		for line := range perColumn {
-			d.need(sheetHeight)
-			for i := line; i < len(sheets); i += perColumn {
-				x := left + indent + float64(i/perColumn)*(width+gap)
-				title := d.clip(sheets[i].title, entry, width-54)
-				d.text(x, d.y, sheets[i].label, aside)
-				d.text(x+35, d.y, title, entry)
-				start := x + 38 + d.width(title, entry)
-				d.rule(start, d.y+entry.size, max(0, x+width-15-start), 0.3, theme.Faint)
-				d.refer(sheets[i], x, d.y, width, sheetHeight, entry)
-			}
-			d.y += sheetHeight
-		}
-	}
 }
