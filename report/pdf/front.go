@@ -93,7 +93,7 @@ func (d *document) tiles(figures []layout.Headline, pitch float64) {
 }
 
 // The columns of the further analyses' rows.
-const numberWidth, nameWidth, pageWidth = 20, 158, 24
+const numberWidth, nameWidth, pageWidth = 20, 156, 30
 
 var (
 	followerName  = style{bold, 8, theme.Ink}

@@ -26,7 +26,7 @@ func (d *document) shortNotes(notes []layout.Footnote, width float64) int {
 	if n < 0 {
 		n = len(notes)
 	}
-	if n < 5 {
+	if n < 5 || n < len(notes) && notes[n].Mark != "" { // the numbers must read in order
 		return 0
 	}
 	return n

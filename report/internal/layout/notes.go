@@ -30,6 +30,7 @@ func (s *Sheet) Footnotes() []Footnote {
 			notes = append(notes, note)
 		}
 	}
+	slices.SortStableFunc(notes, func(a, b Footnote) int { return oneIf(a.Mark == "") - oneIf(b.Mark == "") })
 	if key := s.markKey(); key != "" {
 		notes = append(notes, Footnote{Text: key})
 	}
