@@ -118,7 +118,7 @@ func prepareHedge(in *compute.Inputs) (compute.Calculation, error) {
 		s := readHedge(in, losses)
 		return func(run *compute.Run) error { return s.run(run, run.Analysis()) }, in.Err()
 	}
-	all, err := eventtable.Read(in)
+	all, err := eventtable.ReadSeparate(in)
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,10 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/rating"
+)
 
-var ratingMethods = []*compute.Method{}
+var ratingMethods = []*compute.Method{
+	rating.DiversificationMethod,
+}

@@ -3,6 +3,8 @@
 package eventtable
 
 import (
+	"slices"
+
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/events"
 	"github.com/exhibit/exhibit/reader"
@@ -80,6 +82,10 @@ type Table struct {
 	// IndexFault, if set, is an event with two values of it.
 	Index      []float64
 	IndexFault *reader.Fault
+
+	// Where columns were left out as sums of others: what to say of them, and the table with them kept.
+	sumNotes []string
+	withSums *Table
 }
 
 // Present reports whether there is an event table or a year loss table.
@@ -100,7 +106,32 @@ var shared = &compute.Shared[[]*Table]{Read: func(in *compute.Inputs) ([]*Table,
 
 // Read gives the event table, the year loss table or both, for a method that declares
 // [Events], [YearLosses] and [Params]. Methods share the result and must not change it.
-func Read(in *compute.Inputs) ([]*Table, error) { return shared.Get(in) }
+func Read(in *compute.Inputs) ([]*Table, error) {
+	tables, err := shared.Get(in)
+	for _, t := range tables {
+		t.noteSums(in)
+	}
+	return tables, err
+}
+
+// ReadSeparate is [Read] for a method that never adds accounts together. To it, a
+// column that is the sum of others is one more account.
+func ReadSeparate(in *compute.Inputs) ([]*Table, error) {
+	tables, err := shared.Get(in)
+	tables = slices.Clone(tables)
+	for i, t := range tables {
+		if t != nil && t.withSums != nil {
+			tables[i] = t.withSums
+		}
+	}
+	return tables, err
+}
+
+func (t *Table) noteSums(in *compute.Inputs) {
+	for i := 0; t != nil && i < len(t.sumNotes); i++ {
+		in.Note("%s", t.sumNotes[i])
+	}
+}
 
 // ReadPoisson reads the mean losses of an event table under the Poisson model, for a
 // method that declares [Events] alone. It gives nil if there is none, or after a fault.
@@ -109,5 +140,7 @@ func ReadPoisson(in *compute.Inputs) *Table {
 	if rows == nil || in.Err() != nil {
 		return nil
 	}
-	return read(in, rows, options{poissonMeans: true})
+	t := read(in, rows, options{poissonMeans: true})
+	t.noteSums(in)
+	return t
 }

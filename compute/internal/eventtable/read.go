@@ -37,9 +37,10 @@ func read(in *compute.Inputs, rows *compute.Rows, opt options) *Table {
 		return nil
 	}
 	r.keepRows()
-	var wide []wideColumn
+	var all, wide []wideColumn
 	if len(means) == 0 {
-		wide = r.wideColumns()
+		all = r.wideColumns()
+		wide = r.dropSums(all)
 	}
 	r.findUncertainty(len(wide) > 1)
 	if r.readEvents(len(means) == 1); in.Err() != nil {
@@ -65,7 +66,13 @@ func read(in *compute.Inputs, rows *compute.Rows, opt options) *Table {
 	if repeats > 0 {
 		in.Warn("%s an event and account of an earlier row. The losses were added together.", compute.Counted(repeats, "row repeats", "rows repeat"))
 	}
-	return r.Table
+	t := r.Table
+	if len(all) > len(wide) {
+		r.Table, r.losses = &Table{Rows: rows, Frequencies: t.Frequencies, Index: t.Index, IndexFault: t.IndexFault}, nil
+		r.readWide(all)
+		r.Table.Table, t.withSums = events.NewTable(t.Set, len(r.Cells), r.losses), r.Table
+	}
+	return t
 }
 
 // keepRows keeps the rows of the highest sample type: the others state the same losses again.

@@ -57,7 +57,7 @@ func (r *reading) wideColumns() []wideColumn {
 	if columns == nil {
 		r.in.Refuse(r.Rows.Faultf("the table has no losses; add a column Loss, or one column of figures for each account"))
 	}
-	return r.dropSums(columns)
+	return columns
 }
 
 // isNumeric reports whether at least half of a column's filled cells are figures, so that a stray text is refused and does not hide the account.
@@ -80,7 +80,7 @@ func (r *reading) isNumeric(col int, ifEmpty bool) bool {
 // dropSums leaves out each column that is the sum of two or more others, the
 // smallest first, so that a total is found once its subtotals have gone.
 func (r *reading) dropSums(columns []wideColumn) []wideColumn {
-	bySize := slices.Clone(columns)
+	columns, bySize := slices.Clone(columns), slices.Clone(columns)
 	slices.SortStableFunc(bySize, func(a, b wideColumn) int { return cmp.Compare(a.mark, b.mark) })
 	for n, whole := range bySize {
 		at := slices.IndexFunc(columns, func(c wideColumn) bool { return c.col == whole.col })
@@ -90,7 +90,7 @@ func (r *reading) dropSums(columns []wideColumn) []wideColumn {
 			for i, p := range parts {
 				names[i] = r.cells.Columns[p.col].Name
 			}
-			r.in.Note("The column %s is the sum of %s on every row, so it is not taken for an account.", name, compute.Some(names))
+			r.sumNotes = append(r.sumNotes, "The column "+name+" is the sum of "+compute.Some(names)+" on every row, so it is not taken for an account.")
 			columns = slices.Delete(columns, at, at+1)
 		} else if n == len(bySize)-1 && r.addsUp(whole, slices.Delete(slices.Clone(columns), at, at+1), 0.01) {
 			r.in.Warn("The column %s is within 1%% of the sum of the others on every row, but is counted as an account. If it is their total, head it Total.", name)
