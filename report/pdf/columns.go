@@ -118,8 +118,9 @@ func (d *document) measureColumns(t *table) {
 	}
 }
 
+// padding shrinks faster than the type, so that a wide table gives up air before size.
 func padding(size float64) float64 {
-	if size <= smallest {
+	if size < tableSizes[0] {
 		return 0.55 * size
 	}
 	return 0.9 * size

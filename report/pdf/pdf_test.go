@@ -64,7 +64,7 @@ func TestPartsOfAFiling(t *testing.T) {
 func TestLargeTriangles(t *testing.T) {
 	for _, paper := range []string{"letter", "a4"} {
 		pages := read(t, specimen.Report(t, specimen.Development(40, "All"), specimen.Development(240, "All")), pdf.Options{Paper: paper})
-		says(t, strings.Join(pages, " "), "Cumulative paid losses (continued)", "468 480", "The last 40 of 240 rows are shown.", "The 25 largest of 240 rows are shown, by reserve.")
+		says(t, strings.Join(pages, " "), "Cumulative paid losses (continued)", "468 480", "The last 40 of 240 rows are shown.", "The 25 largest of 240 rows are shown, by Reserve.")
 		if len(pages) > 20 {
 			t.Errorf("%d pages", len(pages))
 		}

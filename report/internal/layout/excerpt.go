@@ -155,7 +155,7 @@ func (s *Sheet) chooseRows(rows []int) ([]int, []string) {
 	note := fmt.Sprintf("The first %d of %s rows are shown.", n, Count(len(body)))
 	if by >= 0 {
 		body = s.largest(body, n)
-		note = fmt.Sprintf("The %d largest of %s rows are shown, by %s.", n, Count(len(rows)-len(totals)), lowerFirst(s.Columns[by].Label))
+		note = fmt.Sprintf("The %d largest of %s rows are shown, by %s.", n, Count(len(rows)-len(totals)), s.Columns[by].Label)
 	}
 	if len(totals) > 0 {
 		note += " Totals include all rows."

@@ -83,6 +83,6 @@ func TestNumbersSkipWhatThePDFLacks(t *testing.T) {
 		got = append(got, n.String())
 	}
 	check(t, got, "Sheet 1 summary", "Sheet 2 factors", "Sheet 3 ultimates", "Sheet 4 losses",
-		"(3) = paid (workbook Sheet 4) where age = (2)", "(4) = (3) × factor to ultimate", "(5) = (4) − (3)",
-		"Factor to ultimate = to ultimate (Sheet 2) where age = (2)")
+		"(3) = Paid (workbook Sheet 4) where age = (2)", "(4) = (3) × Factor to ultimate", "(5) = (4) − (3)",
+		"Factor to ultimate = To ultimate (Sheet 2) where age = (2)")
 }

@@ -3,7 +3,6 @@ package layout
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/reader"
@@ -138,7 +137,7 @@ func (s *Sheet) name(ref compute.Ref) string {
 	}
 	other := s.Exhibit.doc.sheets[ref.Table]
 	if other == nil {
-		return lowerFirst(label)
+		return label
 	}
 	number := other.numbers[ref.Col]
 	if ref.Row >= 0 && other.layout == compute.Lines {
@@ -155,9 +154,9 @@ func (s *Sheet) name(ref compute.Ref) string {
 	case other == s && number > 0:
 		return bracket(number)
 	case other == s:
-		return lowerFirst(label)
+		return label
 	}
-	return lowerFirst(label) + " (" + place + ")"
+	return label + " (" + place + ")"
 }
 
 // lineNumber counts a row within its group; 0 if it is not shown.
@@ -170,14 +169,4 @@ func (s *Sheet) lineNumber(row int) int {
 		}
 	}
 	return n
-}
-
-// lowerFirst fits a label into a sentence, and spares one such as IBNR or TVaR.
-func lowerFirst(label string) string {
-	word, _, _ := strings.Cut(label, " ")
-	runes := []rune(word)
-	if len(runes) < 2 || slices.ContainsFunc(runes[1:], unicode.IsUpper) {
-		return label
-	}
-	return string(unicode.ToLower(runes[0])) + label[len(string(runes[0])):]
 }
