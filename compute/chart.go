@@ -60,6 +60,7 @@ const (
 	Dashed
 	Points
 	Steps
+	Faint // a thin gray line, for a crowd of series behind the one that matters
 )
 
 // Rule is a labeled line across a chart, such as a mean, or a band from At to To.

@@ -182,7 +182,7 @@ func (f *field) caption(s string, at vg.Point, st style) {
 
 func lineStyle(t figure.Trace, c theme.Color, looks int) draw.LineStyle {
 	st := draw.LineStyle{Color: c, Width: 1.3}
-	if looks > 6 {
+	if looks > 6 || t.Stroke == compute.Faint {
 		st.Width = 0.8
 	}
 	if t.Stroke == compute.Dashed {

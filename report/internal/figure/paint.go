@@ -10,6 +10,9 @@ import (
 // Paint gives a trace's color, and the marker that tells it from the others in
 // gray: from 1, or 0 for none. Bars are paler where lines must show over them.
 func (f *Figure) Paint(t Trace) (color theme.Color, marker int) {
+	if t.Stroke == compute.Faint {
+		return theme.Rule, 0
+	}
 	isBars := t.Stroke == compute.Usual
 	_, traces := f.Fan()
 	var alike []int
