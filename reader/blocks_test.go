@@ -31,6 +31,7 @@ var blockCases = []struct{ name, text, want, unread, warned string }{
 	{"label as a caption", "Tail,1.05|Premium|Origin,Premium|2021,5", "Tail=1.05 Premium[Origin,Premium]1", "", ""},
 	{"blank template", "Tail,||Limits|Limit,ILF||Percentiles|Level", "Tail= Limits[Limit,ILF]0 Percentiles[Level]0", "", ""},
 	{"names only", "Members|Member|Auto|Home||Risks|Risk,Distribution|A,gamma(mean=1)||B,gamma(mean=2)", "Members[Member]2 Risks[Risk,Distribution]2", "", ""},
+	{"first name alone", "Risks|Risk,Distribution|A,|B,gamma(mean=2)", "Risks[Risk,Distribution]2", "", ""},
 	{"notes only", "Prepared for the committee|In thousands", "", "A1", ""},
 
 	{"wrapped header", "Accident,Earned,Incurred|Year,Premium,Losses|,($000),($000)|2021,5,3", "[Accident Year,Earned Premium,Incurred Losses]1", "", ""},

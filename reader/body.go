@@ -144,15 +144,19 @@ func (b *body) resumes(j int, cells []Cell) bool {
 	case isWord(first) && (b.isParam(first) && count(cells, isNumber) < 2 || !b.wide && len(axisOf(cells)) > 2 && hasRole(first.text)):
 		return false
 	case b.t.Len() == 0:
-		return figures > 0 && (len(cells) > 1 || b.left == b.right) && (isPeriod(first) || len(axisOf(cells)) == 0)
+		return figures > 0 && (len(cells) > 1 || b.left == b.right) && (isPeriod(first) || len(axisOf(cells)) == 0) || !b.wide && spellsDistribution(cells[1:])
 	case !b.fits(first) || 2*count(cells, b.fits) <= len(cells) || len(cells) == 1 && b.left < b.right && !isPeriod(first):
 		return false
 	case figures == 0: // words alone are a header, unless they spell a distribution
-		return all(cells, b.fits) && slices.ContainsFunc(cells[1:], func(c Cell) bool { return strings.Contains(c.text, "=") })
+		return all(cells, b.fits) && spellsDistribution(cells[1:])
 	case b.wide && left(cells) == b.left && isPeriod(first) && !isWord(b.at(j, b.left+1)): // a second triangle starts its origins again
 		return !slices.ContainsFunc(b.t.rows[:min(b.t.Len(), 300)], func(i int32) bool { return b.sheet.cell(int(i), b.left).String() == first.String() })
 	}
 	return len(cells) > 2 || !isWord(first) || !b.labelsBelow(j, b.left)
+}
+
+func spellsDistribution(cells []Cell) bool {
+	return slices.ContainsFunc(cells, func(c Cell) bool { return strings.Contains(c.text, "=") })
 }
 
 // fits reports whether a cell is a word where the latest rows have words, or a
