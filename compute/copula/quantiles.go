@@ -100,6 +100,13 @@ func QuantileAt(d dist.Distribution, z float64) float64 {
 // At returns the quantile at Φ(z).
 func (q *Quantiles) At(z float64) float64 { return q.curve.at(z) }
 
+// Apply replaces each score with its quantile.
+func (q *Quantiles) Apply(scores []float64) {
+	for i, z := range scores {
+		scores[i] = q.curve.at(z)
+	}
+}
+
 // Nodes returns the quantiles at the scores -8, -8 + 1/64, …, 8. The caller
 // must not change them.
 func (q *Quantiles) Nodes() []float64 { return q.curve.nodes[:] }

@@ -186,7 +186,10 @@ func (p *parser) part(t term) (Distribution, error) {
 		for _, f := range forms {
 			names = append(names, f.family)
 		}
-		return nil, fmt.Errorf("%q is not a known distribution; the nearest is %s", t.family, nearest(t.family, names))
+		if near := reader.Nearest(t.family, names); near != "" {
+			return nil, fmt.Errorf("%q is not a known distribution; the nearest is %s", t.family, near)
+		}
+		return nil, fmt.Errorf("%q is not a known distribution; choose from %s", t.family, strings.Join(slices.Compact(names), ", "))
 	}
 	given, err := readArguments(t.inside, known)
 	if err != nil {
@@ -252,7 +255,11 @@ func readArguments(inside string, known []form) (map[string]float64, error) {
 		case !named:
 			return nil, fmt.Errorf("the argument %q has no name; write %s", strings.TrimSpace(field), usage(known))
 		case !slices.Contains(names, name):
-			return nil, fmt.Errorf("%s has no argument %q (the nearest is %s); write %s", family, strings.TrimSpace(label), nearest(name, names), usage(known))
+			hint := ""
+			if near := reader.Nearest(name, names); near != "" {
+				hint = " (the nearest is " + near + ")"
+			}
+			return nil, fmt.Errorf("%s has no argument %q%s; write %s", family, strings.TrimSpace(label), hint, usage(known))
 		case repeated:
 			return nil, fmt.Errorf("the %s of %s is given twice; remove one", name, family)
 		case !isNumber:
@@ -289,27 +296,4 @@ func build(known []form, given map[string]float64) (Distribution, error) {
 		return f.build(values)
 	}
 	return nil, fmt.Errorf("these arguments of %s do not go together; write %s", known[0].family, usage(known))
-}
-
-// nearest returns the name that the fewest single-letter edits reach.
-func nearest(typed string, names []string) string {
-	word := []rune(reader.Key(typed))
-	edits := func(name string) int {
-		row := make([]int, len(word)+1)
-		for j := range row {
-			row[j] = j
-		}
-		for _, r := range reader.Key(name) {
-			diagonal := row[0]
-			row[0]++
-			for j, w := range word {
-				if w != r {
-					diagonal++
-				}
-				diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-			}
-		}
-		return row[len(word)]
-	}
-	return slices.MinFunc(names, func(a, b string) int { return edits(a) - edits(b) })
 }

@@ -2,6 +2,7 @@ package lattice
 
 import (
 	"math"
+	"math/bits"
 	"math/cmplx"
 )
 
@@ -71,14 +72,12 @@ type sparseCurve struct {
 // series returns the real part of Σ terms·a^power.
 func (c *sparseCurve) series(terms []complex128, power int) float64 {
 	fft, sum := c.transform.fft, 0.0
+	halves := uint(bits.TrailingZeros(uint(fft.half)))
 	for i, k := range c.Frequencies {
-		angle := k * power & (fft.Len() - 1)
-		root := fft.roots[angle&(fft.half-1)]
-		term := real(terms[i])*real(root) + imag(terms[i])*imag(root)
-		if angle >= fft.half {
-			term = -term
-		}
-		sum += term
+		// The second half of the circle is the first with its sign changed. A branch here would be mispredicted.
+		angle := k * power
+		root, sign := fft.roots[angle&(fft.half-1)], float64(1-2*(angle>>halves&1))
+		sum += sign * (real(terms[i])*real(root) + imag(terms[i])*imag(root))
 	}
 	return sum * math.Exp(damping*float64(power)/float64(fft.half))
 }

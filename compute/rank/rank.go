@@ -5,7 +5,6 @@
 package rank
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -34,10 +33,14 @@ func newVariable(values []float64) variable {
 		}
 	}
 	slices.SortFunc(sorted, func(a, b entry) int {
-		if a.value < b.value {
+		// Unlike cmp.Compare, this spends no time on NaN.
+		switch {
+		case a.value < b.value:
 			return -1
+		case a.value > b.value:
+			return 1
 		}
-		return cmp.Compare(a.value, b.value)
+		return 0
 	})
 	return variable{values, sorted}
 }
