@@ -24,6 +24,7 @@ var (
 )
 
 func (e capitalExhibits) write(a *compute.Analysis) {
+	e.lines(a)
 	percentiles := e.percentiles(a)
 	e.years(a)
 	prices := e.pricing()
@@ -101,6 +102,15 @@ func (e capitalExhibits) summary(a *compute.Analysis, charges *compute.Table) {
 	)
 	a.Opening = fmt.Sprintf("The book has an expected loss of %s, and needs %s of capital beyond that to meet the average of its worst %s of outcomes.%s "+
 		"Only underwriting and reserve risk are covered: asset risk is left out.", amount(today.Mean), amount(today.Capital), percentile(1-p), dearest(charges))
+}
+
+func (e capitalExhibits) lines(a *compute.Analysis) {
+	t := a.Table("lines", "The lines", keyColumn("line", "Line"), compute.Column{ID: "severity", Label: "Ground-up severity"},
+		compute.Column{ID: "contagion", Label: "Contagion", Type: fine}, compute.Column{ID: "generator", Label: "Covariance generator", Type: fine},
+		compute.Column{ID: "group", Label: "Group"}, compute.Column{ID: "last_age", Label: "Last age unpaid", Type: compute.Year})
+	for i, l := range e.reinsurer.Lines {
+		t.Add(compute.Str(l.Name), compute.Str(e.cells[lineSeverity][i].Text()), compute.Num(l.Contagion), e.cells[lineGenerator][i].Value(), compute.Str(l.Group), compute.Int(l.lastAge()))
+	}
 }
 
 func (e capitalExhibits) percentiles(a *compute.Analysis) *compute.Table {

@@ -136,6 +136,7 @@ func (s *capitalStudy) readLines(in *compute.Inputs, rows *compute.Rows) *comput
 			Severity: severity.Dist, Contagion: rows.Get(r, contagionField).Number, Generator: generator.Number}
 		names.Add(line.Name)
 		s.reinsurer.Lines = append(s.reinsurer.Lines, line)
+		s.cells.remember(lineSeverity, severity)
 		s.cells.remember(lineGenerator, generator)
 	}
 	return &names

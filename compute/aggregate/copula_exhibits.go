@@ -1,6 +1,7 @@
 package aggregate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -19,7 +20,11 @@ func (c CopulaTotal) key() compute.Value {
 	return compute.Word(string(c.Family), heading(familyName(c.Family)))
 }
 
-func errorColumn(of string) compute.Column { return amountColumn(of+"_se", "Its standard error") }
+var (
+	sdErrorColumn   = amountColumn("sd_se", "Standard error of SD")
+	varErrorColumn  = amountColumn("var_se", "Standard error of VaR")
+	tvarErrorColumn = amountColumn("tvar_se", "Standard error of TVaR")
+)
 
 const simulatedNote = "Figures with a standard error above 0 are simulated. The rest are exact."
 
@@ -67,22 +72,26 @@ func (e copulaExhibits) summary(a *compute.Analysis) {
 }
 
 func (e copulaExhibits) risks(a *compute.Analysis) {
-	t := a.Table("risks", "Each risk alone, at the "+percentile(e.level.Number)+" level", keyColumn("risk", "Risk"), meanColumn, sdColumn, varColumn, tvarColumn)
+	t := a.Table("risks", "Each risk alone, at the "+percentile(e.level.Number)+" level", keyColumn("risk", "Risk"),
+		compute.Column{ID: "distribution", Label: "Distribution"}, meanColumn, sdColumn, varColumn, tvarColumn)
 	t.RankBy = "tvar"
 	t.Note("These figures are exact.")
-	for _, r := range e.portfolio.Risks {
-		d := r.Distribution
-		t.Add(row(keys(compute.Str(r.Name)), dist.Mean(d), dist.SD(d), d.Quantile(e.level.Number), dist.TVaR(d, e.level.Number))...)
+	for i, r := range e.portfolio.Risks {
+		d, typed := r.Distribution, cmp.Or(e.cells[riskDistribution][i].Text(), "As observed")
+		if r.Reverse {
+			typed += ", reversed"
+		}
+		t.Add(row(keys(compute.Str(r.Name), compute.Str(typed)), dist.Mean(d), dist.SD(d), d.Quantile(e.level.Number), dist.TVaR(d, e.level.Number))...)
 	}
 }
 
 func (e copulaExhibits) copulas(a *compute.Analysis) *compute.Table {
-	mean, sdError := meanColumn, errorColumn("sd")
+	mean := meanColumn
 	mean.Formula, mean.Hidden = "sum(risks.mean)", true
 	t := a.Table("copulas", "The total under each copula, at the "+percentile(e.level.Number)+" level", keyColumn("copula", "Copula"),
 		compute.Column{ID: "kendall", Label: "Kendall's tau", Type: compute.Factor, Note: "The average over the pairs, before any reversal or mixing."},
 		compute.Column{ID: "parameter", Label: "Parameter", Type: compute.Factor},
-		mean, sdColumn, sdError, varColumn, errorColumn("var"), tvarColumn, errorColumn("tvar"),
+		mean, sdColumn, sdErrorColumn, varColumn, varErrorColumn, tvarColumn, tvarErrorColumn,
 		compute.Column{ID: "diversification", Label: "Diversification", Type: compute.Amount, Formula: "sum(risks.tvar) - tvar"},
 	)
 	t.Note(simulatedNote)
@@ -96,7 +105,7 @@ func (e copulaExhibits) copulas(a *compute.Analysis) *compute.Table {
 }
 
 func (e copulaExhibits) percentiles(a *compute.Analysis) {
-	t := a.Table("percentiles", "Percentiles of the total", groupColumn("copula", "Copula"), levelColumn, varColumn, errorColumn("var"), tvarColumn, errorColumn("tvar"))
+	t := a.Table("percentiles", "Percentiles of the total", groupColumn("copula", "Copula"), levelColumn, varColumn, varErrorColumn, tvarColumn, tvarErrorColumn)
 	t.Note(simulatedNote)
 	for _, c := range e.Copulas {
 		for _, p := range e.levels {
@@ -109,7 +118,7 @@ func (e copulaExhibits) percentiles(a *compute.Analysis) {
 func (e copulaExhibits) contributions(a *compute.Analysis) {
 	t := a.Table("contributions", "Each risk's part of the tail value at risk", groupColumn("copula", "Copula"), keyColumn("risk", "Risk"),
 		compute.Column{ID: "tvar", Label: "Contribution", Type: compute.Amount, Note: "The risk's mean loss in the worst " + percentile(1-e.level.Number) + " of the totals."},
-		errorColumn("tvar"),
+		amountColumn("tvar_se", "Standard error"),
 		compute.Column{ID: "share", Label: "Share", Type: compute.Percent, Formula: "tvar / copulas.tvar"})
 	t.RankBy = "tvar"
 	t.Note(simulatedNote)

@@ -203,7 +203,7 @@ func (s *copulaStudy) readCopulas(in *compute.Inputs, strength compute.Entry) {
 		s.options.Copulas = []Family{family}
 		in.Assume(copulaField, compute.Word(string(family), familyName(family)))
 	}
-	if !strength.Given && !(chosen.Given && s.options.Copulas[0].bound()) && len(s.portfolio.Risks) > 1 {
+	if deliberate := chosen.Given && s.options.Copulas[0].bound(); !strength.Given && !deliberate && len(s.portfolio.Risks) > 1 {
 		in.Warn("No correlation is given, so the risks are taken as independent. That is the optimistic guess.")
 	}
 	s.cells.remember(copulaChoice, chosen)

@@ -173,7 +173,7 @@ func (e generatorExhibits) lossRatioChart(a *compute.Analysis, i int, after *com
 	if line.Forecasts != nil {
 		base, what = line.Forecasts, "Losses over expected"
 	}
-	chart := compute.Chart{Kind: compute.LineChart, Title: line.Line + ": each company by year", After: after, Note: "Each dashed line is a company.",
+	chart := compute.Chart{Kind: compute.LineChart, Title: line.Line + ": each company by year", After: after,
 		X: compute.Axis{Title: "Year", Type: compute.Year}, Y: compute.Axis{Title: what, Type: compute.Factor.Digits(2)}}
 	histories, sizes := make([][]int, len(fit.companies)), fit.sumByCompany(base)
 	for cell, company := range fit.company {
@@ -181,23 +181,28 @@ func (e generatorExhibits) lossRatioChart(a *compute.Analysis, i int, after *com
 	}
 	slices.SortStableFunc(histories, func(a, b []int) int { return cmp.Compare(sizes[fit.company[b[0]]], sizes[fit.company[a[0]]]) })
 	if len(histories) > most {
-		histories, chart.Note = histories[:most], fmt.Sprintf("The dashed lines are the %d largest companies.", most)
+		histories, chart.Note = histories[:most], fmt.Sprintf("The %d largest companies are drawn.", most)
 	}
+	var trends []compute.Series
 	if fit.YearEffects != nil {
 		level := (floats.Sum(fit.Expected) - floats.Dot(fit.sumByYear(base), fit.YearEffects)) / floats.Sum(base)
 		trend := compute.Series{Name: "Year effect, at the average level"}
 		for y, effect := range fit.YearEffects {
 			trend.X, trend.Y = append(trend.X, compute.Int(fit.years[y])), append(trend.Y, compute.Num(level+effect))
 		}
-		chart.Series = append(chart.Series, trend)
+		trends = append(trends, trend)
 	}
-	for _, cells := range histories {
-		s := compute.Series{Stroke: compute.Dashed}
+	for n, cells := range histories {
+		s := compute.Series{Stroke: compute.Faint}
+		if n == 0 {
+			s.Name = "Companies"
+		}
 		for _, cell := range cells {
 			s.X, s.Y = append(s.X, compute.Int(line.Years[cell])), append(s.Y, compute.Num(line.Losses[cell]/base[cell]))
 		}
 		chart.Series = append(chart.Series, s)
 	}
+	chart.Series = append(chart.Series, trends...)
 	a.Chart(chart)
 }
 

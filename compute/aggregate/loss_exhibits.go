@@ -1,6 +1,7 @@
 package aggregate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/lattice"
 )
 
@@ -25,6 +25,7 @@ func (m ModelLoss) key() compute.Value {
 }
 
 func (e lossExhibits) write(a *compute.Analysis) {
+	e.terms(a)
 	e.lines(a)
 	models := e.models(a)
 	percentiles := e.percentiles(a)
@@ -65,6 +66,26 @@ func (e lossExhibits) summary(a *compute.Analysis) {
 	}
 	a.Opening = fmt.Sprintf("This is the distribution of %s. The mean is %s; there is a %s chance that the total is at most %s, and the worst %s of years average %s. %s",
 		subject, amount(m.Moments.Mean), percentile(p), amount(v.Value.Float()), percentile(1-p), amount(tail.Value.Float()), caution)
+}
+
+// limitValue prints a limit that is not there as a word.
+func limitValue(limit compute.Entry) compute.Value {
+	if math.IsInf(limit.Number, 1) {
+		return compute.Null().Labeled("Unlimited")
+	}
+	return limit.Value()
+}
+
+func (e lossExhibits) terms(a *compute.Analysis) {
+	grouped := slices.ContainsFunc(e.book.Lines, func(l Line) bool { return l.Group != "" })
+	t := a.Table("terms", "Counts, sizes and cover", keyColumn("line", "Line"), compute.Column{ID: "group", Label: "Group", Hidden: !grouped},
+		compute.Column{ID: "frequency", Label: "Frequency"}, compute.Column{ID: "severity", Label: "Ground-up severity"},
+		amountColumn("attachment", "Attachment"), amountColumn("limit", "Limit"), compute.Column{ID: "share", Label: "Share", Type: compute.Percent})
+	for i, l := range e.book.Lines {
+		cover := e.covers[i]
+		t.Add(compute.Str(l.Name), compute.Str(l.Group), compute.Str(cmp.Or(e.cells[lineFrequency][i].Text(), "One claim")),
+			compute.Str(cmp.Or(e.cells[lineSeverity][i].Text(), "The listed claims")), cover.attachment.Value(), limitValue(cover.limit), cover.share.Value())
+	}
 }
 
 func (e lossExhibits) lines(a *compute.Analysis) {
@@ -166,7 +187,7 @@ func (e lossExhibits) distribution(a *compute.Analysis) {
 		compute.Column{ID: "amount", Label: "Amount", Type: compute.Amount, Key: true},
 		compute.Column{ID: "probability", Label: "Chance of this grid point", Type: compute.Percent.Digits(5), Note: "Of the one point at or below the amount, so it depends on the span."},
 		compute.Column{ID: "cumulative_probability", Label: "Chance of this amount or less", Type: compute.Percent.Digits(3)},
-		compute.Column{ID: "stop_loss", Label: "Stop loss", Type: compute.Amount, Note: "The expected part of the total above the amount."},
+		compute.Column{ID: "stop_loss", Label: "Stop loss", Type: compute.Amount.Fit(e.Models[0].Moments.Mean * 1.0001), Note: "The expected part of the total above the amount."},
 	)
 	for _, m := range e.Models {
 		for _, x := range amounts {
@@ -189,11 +210,11 @@ func (e lossExhibits) aggregateLayers(a *compute.Analysis) {
 	for _, m := range e.Models {
 		for _, l := range e.layers {
 			from, to := l.attachment.Number, l.attachment.Number+l.limit.Number
-			limit, exhaustion := compute.Null().Labeled("Unlimited"), math.NaN()
+			exhaustion := math.NaN()
 			if !math.IsInf(to, 1) {
-				limit, exhaustion = l.limit.Value(), denoise(m.Total.AtLeast(to))
+				exhaustion = denoise(m.Total.AtLeast(to))
 			}
-			t.Add(row(keys(m.key(), compute.Str(l.name), l.attachment.Value(), limit),
+			t.Add(row(keys(m.key(), compute.Str(l.name), l.attachment.Value(), limitValue(l.limit)),
 				stopLoss(m.Total, from)-stopLoss(m.Total, to), denoise(1-m.Total.CDF(from)), exhaustion)...)
 		}
 	}
@@ -270,96 +291,4 @@ func (e lossExhibits) exceedance(a *compute.Analysis, after *compute.Table) {
 		chart.Series = append(chart.Series, exceedanceSeries(m.key().Label(), from, to, 1e-4, func(x float64) float64 { return 1 - m.Total.CDF(x) }))
 	}
 	a.Chart(chart)
-}
-
-// warnOfOffGrid is shared with the reinsurer's capital, which has the same grid.
-func warnOfOffGrid(a *compute.Analysis, g lattice.Grid, chance float64) {
-	if chance > offGridTolerance {
-		a.Warn("The grid ends at %s, and there is a %s chance of a total beyond that. Tail values at risk allow for it; a larger Span or more Points would show it.",
-			amount(g.End()), share(chance))
-	}
-}
-
-func (e lossExhibits) warnOfGrid(a *compute.Analysis) {
-	h, m, alone := e.Grid.Span, e.Models[0], e.Model(Independent).Moments
-	warnOfOffGrid(a, e.Grid, e.OffGrid())
-	if e.WhyNotPanjer != "" {
-		a.Note("The fast Fourier transform was used in place of Panjer's recursion, because %s. Both give the same answer.", e.WhyNotPanjer)
-	}
-	if e.options.Panjer && len(e.Models) > 1 {
-		a.Note("Panjer's recursion can serve only the independent model.")
-	}
-	const fix = "Type a smaller Span, or more Points."
-	blurred := math.Abs(e.AddedVariance) > 1e-9*h*h*floats.Sum(alone.Claims)
-	if added := e.AddedVariance / alone.Variance; added > 0.01 && alone.Variance > 0 {
-		a.Warn("The span of %s adds %s to the variance, so the tail figures are too high. %s", amount(h), share(added), fix)
-	} else if lowest := m.Total.Quantile(min(e.levels[0], e.level.Number)); blurred && math.IsInf(alone.Variance, 1) && h > 0.02*lowest && m.Total.CDF(h/2) > e.noLoss()+0.01 {
-		a.Warn("The span of %s is coarse beside the lower percentiles, which may be out by that much. %s", amount(h), fix)
-	}
-	if gap := m.Total.Mean/m.Moments.Mean - 1; math.Abs(gap) > 0.005 {
-		a.Warn("Rounding the claims to the span moves the mean by %s, and the tail figures with it. Type a smaller Span, or use matching mean.", share(gap))
-	}
-	var uneven []string
-	for _, l := range e.book.Lines {
-		steps := l.Claim.Layers[0].Share * l.Claim.Layers[0].Limit / h
-		// On a fine grid that the program chose, the split is too small to matter.
-		if math.Abs(steps-math.Round(steps)) > 1e-6 && (e.options.Grid.Span > 0 || steps < 100) {
-			uneven = append(uneven, l.Name)
-		}
-	}
-	if uneven != nil {
-		a.Warn("The limit of %s is not a multiple of the span of %s, so a full loss does not fall on a point of the grid.", compute.Some(uneven), amount(h))
-	}
-}
-
-// noLoss gives the chance that independent lines have no claim that costs anything.
-func (e lossExhibits) noLoss() float64 {
-	sum := 0.0
-	for _, l := range e.book.Lines {
-		sum += real(l.Frequency.LogPGF1p(complex(-l.Claim.Survival(0), 0)))
-	}
-	return math.Exp(sum)
-}
-
-func (e lossExhibits) warnOfModels(a *compute.Analysis) {
-	omega := e.book.CovarianceCoefficient
-	var beyond, dropped, certain []string
-	for i, l := range e.book.Lines {
-		// A Poisson is the negative binomial with an infinite shape.
-		if excess := dist.Variance(l.Frequency) - e.book.claims(i); omega*e.book.claims(i)*e.book.claims(i) > max(excess, 0)*(1+1e-9) {
-			beyond = append(beyond, l.Name)
-		}
-		kept := e.book.claims(i) * (1 + omega*e.book.claims(i))
-		if _, poisson := l.Frequency.(dist.Poisson); !poisson && math.Abs(dist.Variance(l.Frequency)-kept) > 1e-9*kept {
-			dropped = append(dropped, l.Name)
-		}
-		if dist.Variance(l.Frequency) == 0 && e.book.claims(i) > 0 {
-			certain = append(certain, l.Name)
-		}
-	}
-	const unproven = "so the multivariate NB model may not be a true joint distribution. The total's probabilities were checked and are not negative."
-	switch {
-	case !e.uses(MultivariateNB):
-	case omega < 0:
-		a.Warn("The covariance coefficient is negative, %s", unproven)
-	case beyond != nil:
-		a.Warn("The covariance coefficient is above the contagion of %s, %s", compute.Some(beyond), unproven)
-	}
-	if e.uses(CommonMixture) && dropped != nil {
-		a.Warn("The common mixture model uses only the mean count of %s, and drops the variance that was entered.", compute.Some(dropped))
-	}
-	if e.uses(SingleNB) {
-		a.Note("The single NB model keeps the variance of each group's total count, but shares it among the lines by their expected claims.")
-		if certain != nil {
-			a.Warn("The single NB model makes the number of claims random for %s, where a fixed number was entered.", compute.Some(certain))
-		}
-	}
-	if omega != 0 && !slices.ContainsFunc(e.Models, func(m ModelLoss) bool {
-		return m.Model == MultivariateNB || m.Model == CommonMixture || m.Model == SingleNB && e.book.CountCorrelations == nil
-	}) {
-		a.Warn("The covariance coefficient has no effect under the models chosen.")
-	}
-	if math.IsInf(e.Models[0].Moments.Variance, 1) {
-		a.Note("The total has no finite variance, so its standard deviation is shown as a dash.")
-	}
 }

@@ -112,9 +112,12 @@ type lossStudy struct {
 	levels  []float64
 	amounts []float64
 	layers  []namedLayer
+	covers  []lineCover
 	level   compute.Entry
 	cells   blamed
 }
+
+type lineCover struct{ attachment, limit, share compute.Entry }
 
 type namedLayer struct {
 	name              string
@@ -157,9 +160,9 @@ func (s *lossStudy) readLines(in *compute.Inputs) *compute.Names {
 			frequency, severity = frequency.Or(table.Get(r, frequencyField)), severity.Or(table.Get(r, severityField))
 		}
 		l.Frequency = readCount(in, frequency, l.Name)
-		l.Claim = lattice.Payment{Severity: severity.Dist, Layers: []lattice.Layer{{
-			Attachment: get(attachmentField).Number, Limit: get(limitField).Number, Share: get(shareField).Number,
-		}}}
+		c := lineCover{get(attachmentField), get(limitField), get(shareField)}
+		l.Claim = lattice.Payment{Severity: severity.Dist, Layers: []lattice.Layer{{Attachment: c.attachment.Number, Limit: c.limit.Number, Share: c.share.Number}}}
+		s.covers = append(s.covers, c)
 		names.Add(l.Name)
 		s.book.Lines = append(s.book.Lines, l)
 		s.cells.remember(lineFrequency, frequency)

@@ -186,15 +186,25 @@ func (s *simulator) total(ctx context.Context, n int, keep [][]float64) (CopulaT
 		run.Progress = func(done, all int) { s.Progress(n*all+done, len(s.fits)*all) }
 	}
 	err := run.Run(ctx, func(c random.Chunk) error {
+		// Trials wait in a block, so that one risk's table stays in the cache for many of them.
+		const block = 128
+		waiting := make([][block]float64, len(s.Risks))
 		for trial, scores := range s.scores(f, c, nil) {
-			sum := 0.0
+			place := (trial - c.From) % block
 			for j, z := range scores {
-				scores[j] = s.quantiles[j].At(z)
-				sum += scores[j]
+				waiting[j][place] = z
 			}
-			totals[trial] = sum
-			for j := 0; j < len(keep) && trial < len(keep[j]); j++ {
-				keep[j][trial] = scores[j]
+			if place < block-1 && trial < c.To-1 {
+				continue
+			}
+			first := trial - place
+			for j := range waiting {
+				losses := waiting[j][:place+1]
+				s.quantiles[j].Apply(losses)
+				floats.Add(totals[first:trial+1], losses)
+				if keep != nil && first < len(keep[j]) {
+					copy(keep[j][first:], losses)
+				}
 			}
 		}
 		return nil
