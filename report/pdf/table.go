@@ -283,7 +283,7 @@ func (d *document) row(t *table, n int, height float64) {
 	case r.total:
 		d.rule(left, y+1, t.width(), 0.5, theme.Ink)
 		y += 2
-	case n > 0 && r.band == "" && (t.wide || len(t.columns) <= 4 || n%5 == 0 && len(t.rows) > 12):
+	case n > 0 && r.band == "" && (t.wide || len(t.columns) <= 4 || n%5 == 0 && len(t.rows) > 12 && t.rows[0].band == ""):
 		d.rule(left, y, t.width(), 0.3, theme.Faint)
 	}
 	textTop := y + (t.rowHeight()-t.pitch())/2 - 0.3
