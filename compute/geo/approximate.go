@@ -14,6 +14,9 @@ const mostPairs = 2e9
 // tolerance. The error that it states is guaranteed. If the tolerance would take too
 // long to reach, it returns the best sum so far. Progress, if not nil, is told the share done.
 func (f Field) Approximate(ctx context.Context, sites []Site, tolerance float64, progress func(share float64)) (Sum, error) {
+	if len(sites) <= 128 { // sooner summed than a ladder is built
+		return f.Exact(ctx, sites)
+	}
 	trees, err := newTrees(ctx, sites, len(f.Curves))
 	if err != nil {
 		return Sum{}, err
@@ -32,8 +35,8 @@ func (f Field) Approximate(ctx context.Context, sites []Site, tolerance float64,
 				progress(1 - (1+(1-float64(i+1)/float64(len(parts))))*math.Pow(0.5, pass))
 			}
 		})
-		// The bound falls about as the threshold's 0.6th power, and the work grows about as its root.
-		cut := min(max(math.Pow(total.Bound()/(0.85*tolerance), 1/0.6), 2), 100)
+		// The bound falls about as the threshold to the power 2/3, and the work grows about as its root.
+		cut := min(max(math.Pow(total.Bound()/(0.8*tolerance), 1.5), 2), 1000)
 		if total.Q = max(total.Q, 0); err != nil || total.Bound() <= tolerance || float64(total.pairs)*math.Sqrt(cut) > mostPairs || pass == 20 {
 			return total.Sum, err
 		}
@@ -54,6 +57,7 @@ type walk struct {
 	factor    float64
 	threshold float64
 	tally
+	spare [2]cluster // for single leaves
 	// While the work is being divided, pairs of spans up to this size are handed over unsummed.
 	small    int
 	handOver func(a, b span)
@@ -101,8 +105,7 @@ func (w *walk) visit(sa, sb span) {
 		w.handOver(sa, sb)
 		return
 	}
-	var spareA, spareB cluster
-	a, b := w.a.cluster(sa, &spareA), w.b.cluster(sb, &spareB)
+	a, b := w.a.cluster(sa, &w.spare[0]), w.b.cluster(sb, &w.spare[1])
 	itself, weight := w.a == w.b && sa == sb, a.weight*b.weight*w.factor
 	if !itself {
 		weight *= 2
@@ -126,18 +129,29 @@ func (w *walk) visit(sa, sb span) {
 	}
 }
 
-// accept adds the mean correlation of two clusters, if one of two estimates of it is close enough.
-// One is midway between the correlations at their nearest and farthest. The other is that between
-// their centers, about which the linear term vanishes and leaves only the curve's bending.
+// accept adds the mean correlation of two clusters, if an estimate of it is close enough. One estimate
+// is midway between the correlations at their nearest and farthest. The others expand the correlation
+// about their centers, where the linear term vanishes: with the quadratic term, or without it.
 func (w *walk) accept(a, b *cluster, weight float64) bool {
 	chord, reach := math.Sqrt(a.center.squaredChord(&b.center)), a.radius+b.radius
-	if reach == 0 {
-		w.Q += weight * w.ladder.at(chord)
-		return true
+	rungs, spread, size := w.ladder.rungs, a.spread+b.spread, math.Abs(weight)
+	near, far := &rungs[below(chord-reach)], &rungs[below(chord+reach)+1]
+	byRange := (near.correlation - far.correlation) / 2
+	if chord+reach <= shortChord && near.twist < math.MaxFloat64 {
+		// The remainder is within twist·E|δ|³/6, and E|δ|³ ≤ √(E|δ|²·E|δ|⁴). Stepping up from the rung adds the rest.
+		r := &rungs[below(chord)]
+		step := chord - r.chord
+		e := near.twist * ((math.Sqrt(spread*(a.fourth+b.fourth+6*a.spread*b.spread))+step*step*step)/6 + 0.51*spread*step)
+		if e < byRange && size*e <= w.threshold {
+			along, slope := spreadAlong(a, b)/(chord*chord), r.slope+step*r.curvature
+			mean := r.correlation + step*(r.slope+slope)/2 + (r.curvature*along+slope/chord*(spread-along))/2
+			w.Q, w.Error = w.Q+weight*mean, w.Error+size*e
+			return true
+		}
 	}
-	near, far := &w.ladder.rungs[below(chord-reach)], &w.ladder.rungs[below(chord+reach)+1]
-	byRange, byCenters := (near.correlation-far.correlation)/2, (a.spread+b.spread)/2*near.bend*far.stretch
-	switch size := math.Abs(weight); {
+	switch byCenters := spread / 2 * near.bend * far.stretch; {
+	case reach == 0:
+		w.Q += weight * w.ladder.at(chord)
 	case byCenters < byRange && size*byCenters <= w.threshold:
 		w.Q, w.Error = w.Q+weight*w.ladder.at(chord), w.Error+size*byCenters
 	case size*byRange <= w.threshold:
@@ -146,4 +160,11 @@ func (w *walk) accept(a, b *cluster, weight float64) bool {
 		return false
 	}
 	return true
+}
+
+// spreadAlong returns the two clusters' spread along the line between their centers, times its length squared.
+func spreadAlong(a, b *cluster) float64 {
+	x, y, z := a.center[0]-b.center[0], a.center[1]-b.center[1], a.center[2]-b.center[2]
+	p, q := &a.products, &b.products
+	return x*x*(p[0]+q[0]) + y*y*(p[1]+q[1]) + z*z*(p[2]+q[2]) + 2*(x*y*(p[3]+q[3])+x*z*(p[4]+q[4])+y*z*(p[5]+q[5]))
 }

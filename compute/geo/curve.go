@@ -44,14 +44,14 @@ func (c Curve) InUnits(perUnit float64) Curve {
 	return c
 }
 
-// elasticity returns u = -d·ρ′/ρ and d·u′. They bound the curve's bending from d
-// onward only if that falls with distance, which convex reports.
-func (c Curve) elasticity(d float64) (u, growth float64, convex bool) {
+// elasticity returns u = -d·ρ′/ρ and its first two derivatives by ln d. Convex reports
+// whether all the curve's derivatives shrink from d onward, so that those at d bound them.
+func (c Curve) elasticity(d float64) (u [3]float64, convex bool) {
 	if c.Form == Power {
-		return c.Alpha, 0, c.uncapped(d) < 1
+		return [3]float64{c.Alpha}, c.uncapped(d) < 1
 	}
-	u = c.Kappa * math.Pow(d, c.Alpha)
-	return u, c.Alpha * u, c.Alpha <= 1
+	first := c.Kappa * c.Alpha * math.Pow(d, c.Alpha)
+	return [3]float64{first, c.Alpha * first, c.Alpha * c.Alpha * first}, c.Alpha <= 1
 }
 
 // Between returns the correlation at a distance between places with different curves: their geometric mean.

@@ -12,7 +12,9 @@ type cluster struct {
 	center Point // weighted
 	weight float64
 	radius float64 // 0 where all are at one point
-	spread float64 // the weighted mean squared distance from the center
+	// Weighted means about the center: of the distance squared and to the fourth, and of xx, yy, zz, xy, xz and yz.
+	spread, fourth float64
+	products       [6]float64
 }
 
 type leaf struct {
@@ -108,12 +110,17 @@ func measure(leaves []leaf) (c cluster, widest int) {
 		}
 	}
 	for i := range leaves {
-		squared := c.center.squaredChord(&leaves[i].at)
-		if c.spread += leaves[i].weight * squared; squared > c.radius {
+		l := &leaves[i]
+		x, y, z, share := l.at[0]-c.center[0], l.at[1]-c.center[1], l.at[2]-c.center[2], l.weight/c.weight
+		for k, product := range [6]float64{x * x, y * y, z * z, x * y, x * z, y * z} {
+			c.products[k] += share * product
+		}
+		squared := x*x + y*y + z*z
+		if c.fourth += share * squared * squared; squared > c.radius {
 			c.radius = squared
 		}
 	}
-	c.radius, c.spread = math.Sqrt(c.radius), c.spread/c.weight
+	c.radius, c.spread = math.Sqrt(c.radius), c.products[0]+c.products[1]+c.products[2]
 	return c, widest
 }
 
