@@ -282,8 +282,11 @@ func (l *ledger) changes(n int) (pieces []*piece) {
 }
 
 func (r *capitalRun) capital(curve lattice.Curve, mean float64) (float64, error) {
-	_, tail := r.multiply(curve).tail(r.Level, 1e-3)
-	if math.IsNaN(tail) {
+	total := r.multiply(curve)
+	v, tail := total.tail(r.Level, 1e-3)
+	// The lowest multiplier reads the curve furthest out.
+	overrun := r.strict && v > r.grid.End()*floats.Min(total.factors) && 1-curve.CDF(r.grid.End()) > offGridTolerance
+	if math.IsNaN(tail) || overrun {
 		return 0, errShortGrid
 	}
 	return tail - mean, nil

@@ -34,7 +34,7 @@ func (p pricing) charges(a *compute.Analysis, more ...compute.Column) *compute.T
 	charges := a.Table("charges", "Capacity charge of each contract", append([]compute.Column{
 		keyColumn("contract", "Contract"),
 		amountColumn("expected_loss", "Expected loss"),
-		{ID: "marginal_capital", Label: "Marginal capital in year 0", Type: compute.Amount, Formula: "capital_flows[year = 0].marginal_capital", InWords: "the extra capital needed at inception"},
+		{ID: "marginal_capital", Label: "First marginal capital", Type: compute.Amount, Formula: "capital_flows[year = 0].marginal_capital", InWords: "the extra capital needed at inception"},
 		{ID: "capacity_charge", Label: "Capacity charge", Type: compute.Amount, Formula: "sum(capital_flows.cost)"},
 		{ID: "charge_ratio", Label: "Charge ratio", Type: compute.Percent.Digits(2), Formula: "capacity_charge / expected_loss"},
 	}, more...)...)

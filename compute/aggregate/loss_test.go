@@ -116,14 +116,15 @@ func TestLossRefusals(t *testing.T) {
 
 func TestLossWarnings(t *testing.T) {
 	testWarnings(t, LossMethod, map[string]string{
-		"chance of a total beyond":   oneLine + "Span,5\nPoints,512",
-		"to the variance":            oneLine + "Span,200",
-		"moves the mean":             oneLine + "Span,200\nDiscretization,rounding",
-		"not a multiple of the span": oneLine + "Span,10\nLimit,255",
-		"exactly 5 claims":           "Frequency,5\nSeverity,exponential(mean=100)",
-		"above the contagion of A":   "Dependence,multivariate NB\nCovariance coefficient,0.1" + twoLines,
-		"coefficient is negative":    "Dependence,multivariate NB\nCovariance coefficient,-0.000001" + twoLines,
-		"drops the variance":         "Dependence,common mixture\nCovariance coefficient,0.1" + twoLines,
-		"No correlation is given":    "Title,x" + twoLines + "\nCount correlations\nLine,A,B\nA,1,\nB,,1",
+		"chance of a total beyond":    oneLine + "Span,5\nPoints,512",
+		"to the variance":             oneLine + "Span,200",
+		"moves the mean":              oneLine + "Span,200\nDiscretization,rounding",
+		"not a multiple of the span":  oneLine + "Span,10\nLimit,255",
+		"none reaches the attachment": "Severity,5\nAttachment,9",
+		"exactly 5 claims":            "Frequency,5\nSeverity,exponential(mean=100)",
+		"above the contagion of A":    "Dependence,multivariate NB\nCovariance coefficient,0.1" + twoLines,
+		"coefficient is negative":     "Dependence,multivariate NB\nCovariance coefficient,-0.000001" + twoLines,
+		"drops the variance":          "Dependence,common mixture\nCovariance coefficient,0.1" + twoLines,
+		"No correlation is given":     "Title,x" + twoLines + "\nCount correlations\nLine,A,B\nA,1,\nB,,1",
 	})
 }

@@ -62,8 +62,11 @@ func (e lossExhibits) noLoss() float64 {
 
 func (e lossExhibits) warnOfModels(a *compute.Analysis) {
 	omega := e.book.CovarianceCoefficient
-	var beyond, dropped, certain []string
+	var beyond, dropped, certain, idle []string
 	for i, l := range e.book.Lines {
+		if e.Models[0].Moments.Means[i] == 0 {
+			idle = append(idle, l.Name)
+		}
 		// A Poisson is the negative binomial with an infinite shape.
 		if excess := dist.Variance(l.Frequency) - e.book.claims(i); omega*e.book.claims(i)*e.book.claims(i) > max(excess, 0)*(1+1e-9) {
 			beyond = append(beyond, l.Name)
@@ -75,6 +78,9 @@ func (e lossExhibits) warnOfModels(a *compute.Analysis) {
 		if dist.Variance(l.Frequency) == 0 && e.book.claims(i) > 0 {
 			certain = append(certain, l.Name)
 		}
+	}
+	if idle != nil {
+		a.Warn("The expected loss of %s is 0: there are no claims, or none reaches the attachment.", compute.Some(idle))
 	}
 	const unproven = "so the multivariate NB model may not be a true joint distribution. The total's probabilities were checked and are not negative."
 	switch {

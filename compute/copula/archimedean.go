@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/random"
@@ -12,13 +13,18 @@ import (
 // each variable and R a frailty that they share. Under strong dependence R
 // leaves the range of float64, so it is kept as a logarithm.
 
-// hazardScore returns Φ⁻¹(exp(-h)).
-func hazardScore(h float64) float64 {
-	if h < 1e-3 {
-		return -score(-math.Expm1(-h))
-	}
-	return score(math.Exp(-h))
-}
+// hazardScores tabulates -Φ⁻¹(exp(-h)) against ln h, which saves two
+// exponentials and a quantile on every draw.
+var hazardScores = sync.OnceValue(func() *curve {
+	c := newCurve(-13, func(logHazard float64) float64 {
+		h := math.Exp(logHazard)
+		if h < math.Ln2 {
+			return score(-math.Expm1(-h))
+		}
+		return -score(math.Exp(-h))
+	})
+	return &c
+})
 
 // Clayton is the Clayton, or Cook-Johnson, copula, with Theta above 0. Its tail
 // dependence is among the small values.
@@ -27,12 +33,12 @@ type Clayton struct{ Theta float64 }
 // Draw implements [Copula]: U = (1 + E/R)^(-1/θ), with R gamma of shape 1/θ.
 func (c Clayton) Draw(r *rand.Rand, scores []float64) {
 	logR := math.Log(dist.Gamma{Shape: 1 + 1/c.Theta, Scale: 1}.Rand(r)) - c.Theta*r.ExpFloat64()
-	inverse := math.Exp(-logR)
+	inverse, table := math.Exp(-logR), hazardScores()
 	for j := range scores {
 		if e := r.ExpFloat64(); logR > -600 {
-			scores[j] = hazardScore(math.Log1p(e*inverse) / c.Theta)
+			scores[j] = -table.at(math.Log(math.Log1p(e*inverse) / c.Theta))
 		} else {
-			scores[j] = hazardScore(max(math.Log(e)-logR, 0) / c.Theta)
+			scores[j] = -table.at(math.Log(max(math.Log(e)-logR, 0) / c.Theta))
 		}
 	}
 }
@@ -46,8 +52,9 @@ func (c Gumbel) Draw(r *rand.Rand, scores []float64) {
 	a, angle, w := 1/c.Theta, math.Pi*random.Uniform(r), -math.Log(random.Uniform(r))
 	// R^a, by Kanter's formula.
 	frailty := math.Pow(math.Sin(a*angle), a) * math.Pow(math.Sin((1-a)*angle)/w, 1-a) / math.Sin(angle)
+	logFrailty, table := math.Log(frailty), hazardScores()
 	for j := range scores {
-		scores[j] = hazardScore(math.Exp(a*math.Log(r.ExpFloat64())) / frailty)
+		scores[j] = -table.at(a*math.Log(r.ExpFloat64()) - logFrailty)
 	}
 }
 
