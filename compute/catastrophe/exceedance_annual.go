@@ -179,7 +179,7 @@ func (c *Curve) grid(ctx context.Context, rung int) (*lattice.Total, error) {
 // and has more points where sharing many small losses between two would add variance.
 func (c *Curve) chooseGrid(end float64) lattice.Grid {
 	points := gridPoints
-	allowed := 1e-3 * max(c.SD*c.SD, 1e-4*(end/rungRatio-c.AAL)*max(end/rungRatio-c.AAL, 0))
+	allowed := 2e-4 * max(c.SD*c.SD, 1e-4*(end/rungRatio-c.AAL)*max(end/rungRatio-c.AAL, 0))
 	added := func() (variance float64) {
 		span := end / float64(points)
 		for _, a := range c.atoms {
@@ -189,7 +189,7 @@ func (c *Curve) chooseGrid(end float64) lattice.Grid {
 	}
 	for c.SD > 0 && end > c.AAL/2 && added() > allowed {
 		if points == mostPoints {
-			c.Coarse = c.Coarse || added() > 10*allowed && math.Sqrt(added()) > 1e-3*c.AAL
+			c.Coarse = c.Coarse || added() > 50*allowed && math.Sqrt(added()) > 1e-3*c.AAL
 			break
 		}
 		points *= 2

@@ -228,8 +228,8 @@ func (s *hedgeStudy) costChart(a *compute.Analysis, after *compute.Table, accoun
 		X: compute.Axis{Title: "Contracts bought", Type: compute.Amount}, Y: compute.Axis{Title: "Cost of insuring", Type: compute.Amount}}
 	for _, i := range accounts {
 		series := compute.Series{Name: s.names.List[i]}
-		for step := range 41 {
-			n := from + (to-from)*float64(step)/40
+		for step := range 101 {
+			n := from + (to-from)*float64(step)/100
 			series.X, series.Y = append(series.X, compute.Num(n)), append(series.Y, compute.Num(s.hedge(i, 0).Cost(n)))
 		}
 		chart.Series = append(chart.Series, series)

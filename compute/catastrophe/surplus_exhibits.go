@@ -126,12 +126,13 @@ func (s *surplusStudy) laterEvents(a *compute.Analysis) {
 
 func (s *surplusStudy) companySummary(a *compute.Analysis) {
 	f := s.company
+	slope := compute.Number.Digits(int(min(max(3-math.Floor(math.Log10(f.Slope())), 0), 16)))
 	a.Summarize(
 		compute.Item{ID: "survival_margin", Label: "Survival margin, in SDs", Type: compute.Factor, Value: s.margin},
 		compute.Item{ID: "survival_probability", Label: "Chance of survival", Type: chance, Value: compute.Num(f.Survival()), Formula: "normsdist(survival_margin)"},
 		compute.Item{ID: "ruin_return_period", Label: "Return period of ruin, in years", Type: compute.Amount, Value: ruinPeriod(f.Margin)},
-		compute.Item{ID: "survival_slope_mean", Label: "Slope of that chance in the mean", Type: compute.Number, Value: compute.Num(f.Slope())},
-		compute.Item{ID: "survival_slope_sd", Label: "Its slope in the SD", Type: compute.Number, Value: compute.Derived(), Formula: "-survival_margin * survival_slope_mean"},
+		compute.Item{ID: "survival_slope_mean", Label: "Slope of that chance in the mean", Type: slope, Value: compute.Num(f.Slope())},
+		compute.Item{ID: "survival_slope_sd", Label: "Its slope in the SD", Type: slope, Value: compute.Derived(), Formula: "-survival_margin * survival_slope_mean"},
 		compute.Item{ID: "surviving_surplus", Label: "Expected surplus, given survival", Type: compute.Amount, Value: compute.Num(f.SurvivingSurplus()),
 			Formula: "param.surplus * (1 + param.required_return) / survival_probability"},
 		compute.Item{ID: "capm_return", Label: "Return that the CAPM would ask", Type: compute.Percent, Value: derivedIf(s.hasRiskFreeRate),

@@ -73,7 +73,7 @@ func (s *spreadStudy) mapChart(a *compute.Analysis, after *compute.Table) {
 	}
 	sorted, factor := slices.Sorted(slices.Values(shown)), compute.Factor.Digits(digits)
 	chart := compute.Chart{Kind: compute.ScatterChart, Title: "Map of the book, by final relativity", After: after,
-		X: compute.Axis{Title: "Longitude", Type: compute.Number}, Y: compute.Axis{Title: "Latitude", Type: compute.Number}}
+		X: compute.Axis{Title: "Longitude, west in parentheses", Type: compute.Number}, Y: compute.Axis{Title: "Latitude", Type: compute.Number}}
 	if binned {
 		chart.Note = "Each point is the mean of the locations in one cell of a grid, weighted by premium."
 	}

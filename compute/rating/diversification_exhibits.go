@@ -230,7 +230,7 @@ func (s *spreadStudy) printLargestDiscounts(t *compute.Table) {
 	}
 	total := len(s.policies)
 	t.PrintRow = func(row int) bool { return row == total || slices.Contains(best, row) }
-	t.Note("The policies shown have the %d largest discounts. The total includes all.", most)
+	t.Note("The policies shown have the %d lowest relativities. The total includes all.", most)
 }
 
 func (s *spreadStudy) sizeTable(a *compute.Analysis) *compute.Table {
