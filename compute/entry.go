@@ -3,6 +3,7 @@ package compute
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,6 +43,11 @@ func (e Entry) Int() int {
 
 // Yes reports whether a Flag is set.
 func (e Entry) Yes() bool { return e.Word == "yes" }
+
+// Choice gives the place of the entry's word among its field's Choices; 0 if it has none.
+func (e Entry) Choice() int {
+	return max(0, slices.IndexFunc(e.field.Choices, func(c Choice) bool { return c.ID == e.Word }))
+}
 
 // Or gives the entry if the user typed it, and otherwise the fallback.
 func (e Entry) Or(fallback Entry) Entry {

@@ -24,7 +24,7 @@ func dispersed(params string) string {
 
 func TestExcessDispersionRefusals(t *testing.T) {
 	const ogive = "Gamma shape,5\n\nSize of loss\nSize,Cumulative probability\n"
-	outcomes{
+	methodtest.Outcomes{
 		"sizes fall":         {ogive + "10,0.5\n5,1\n" + oneLimit, "A7"},
 		"last is not 1":      {ogive + "10,0.5\n20,0.9\n" + oneLimit, "B7"},
 		"no finite mean":     {"Severity,\"pareto(shape=1, scale=1)\"\nGamma shape,5\n" + oneLimit, "B2"},
@@ -34,14 +34,14 @@ func TestExcessDispersionRefusals(t *testing.T) {
 		"shape of 1":         {dispersed("Gamma shape,1"), "B3"},
 		"infinite mean":      {dispersed("Divisor,\"uniform(min=0, max=2)\""), "B3"},
 		"mean beside factor": {dispersed("Factor,1.1\nMean development,1.1"), "B4"},
-	}.refused(t, limits.ExcessDispersionMethod)
+	}.Refused(t, limits.ExcessDispersionMethod)
 }
 
 func TestExcessDispersionWarnings(t *testing.T) {
-	outcomes{
+	methodtest.Outcomes{
 		"average development": {dispersed("Gamma shape,5\nMean development,1.2"), "include average development"},
 		"infinite variance":   {dispersed("Gamma shape,1.8"), "infinite variance"},
-	}.warned(t, limits.ExcessDispersionMethod)
+	}.Warned(t, limits.ExcessDispersionMethod)
 }
 
 func disperse(t methodtest.T, severity dist.Distribution, d limits.Development, limit float64) limits.Developed {
@@ -101,6 +101,6 @@ func BenchmarkDispersionOf200Intervals(b *testing.B) {
 		sheet += fmt.Sprintln(i * 1000)
 	}
 	for b.Loop() {
-		run(b, limits.ExcessDispersionMethod, sheet)
+		methodtest.Ask(b, limits.ExcessDispersionMethod, sheet)
 	}
 }

@@ -22,7 +22,7 @@ func excessSummary(truncation, curve, group, ratios string) string {
 
 func TestExcessRatiosRefusals(t *testing.T) {
 	const curve, ratios = "exponential(mean=1)", "10,0.5\n20,0.4\n"
-	outcomes{
+	methodtest.Outcomes{
 		"text for a loss":  {"\nClaims\nLoss\n5\n1..2\n7\n", "A6"},
 		"unmatched claim":  {"\nClaims\nYear,Loss\n2020,5\n2021,6\n\nAdjustment factors\nYear,Factor\n2020,1.1\n", "A6"},
 		"factor of 0":      {"\nClaims\nYear,Loss\n2020,5\n\nAdjustment factors\nYear,Factor\n2020,0\n", "B9"},
@@ -33,7 +33,7 @@ func TestExcessRatiosRefusals(t *testing.T) {
 		"group not listed": {excessSummary("20", curve, "B,5", ratios), "B10"},
 		"no finite mean":   {excessSummary("20", "pareto(shape=1, scale=1)", "A,5", ratios), "B3"},
 		"no data":          {"Truncation point,5\n", "Observed excess ratios"},
-	}.refused(t, limits.ExcessRatiosMethod)
+	}.Refused(t, limits.ExcessRatiosMethod)
 }
 
 // evenClaims lists a distribution's evenly spaced quantiles, times a scale.
@@ -46,7 +46,7 @@ func evenClaims(d dist.Distribution, n int, scale float64) (rows []string) {
 
 func TestExcessRatiosWarnings(t *testing.T) {
 	list := func(d dist.Distribution) string { return "\nClaims\nLoss\n" + strings.Join(evenClaims(d, 150, 1), "") }
-	outcomes{
+	methodtest.Outcomes{
 		"no curve":     {"\nClaims\nLoss\n5\n7\n", "No curve"},
 		"untrended":    {"\nClaims\nLoss\n5\n7\n", "trended"},
 		"capped":       {"\nClaims\nLoss\n5\n9\n9\n9\n", "look capped"},
@@ -54,14 +54,14 @@ func TestExcessRatiosWarnings(t *testing.T) {
 		"thin group":   {"Truncation point,6\nCurve,exponential(mean=1)\n\nClaims\nLoss\n5\n7\n", "Fewer than 30"},
 		"on its bound": {list(dist.Uniform{Max: 1000}), "bound"},
 		"poor fit":     {list(dist.Pareto{Shape: 0.8, Scale: 1000}), "fits the large accidents poorly"},
-	}.warned(t, limits.ExcessRatiosMethod)
+	}.Warned(t, limits.ExcessRatiosMethod)
 }
 
 func TestExcessRatiosIgnoreCurrencyAndRowOrder(t *testing.T) {
 	methodtest.Property(t, func(t *rapid.T) {
 		d := dist.LognormalFromMean(1000, rapid.Float64Range(1, 4).Draw(t, "cv"))
 		ratio := func(scale float64, rows []string) float64 {
-			a := run(t, limits.ExcessRatiosMethod, fmt.Sprintf("\nLimits\nLimit\n%f\n\nClaims\nLoss\n%s", 5000*scale, strings.Join(rows, "")))
+			a := methodtest.Ask(t, limits.ExcessRatiosMethod, fmt.Sprintf("\nLimits\nLimit\n%f\n\nClaims\nLoss\n%s", 5000*scale, strings.Join(rows, "")))
 			return a.Find("ratios").At(0, "excess_ratio").Float()
 		}
 		methodtest.Near(t, "excess ratio", ratio(100, rapid.Permutation(evenClaims(d, 120, 100)).Draw(t, "order")), ratio(1, evenClaims(d, 120, 1)), 1e-5)
@@ -76,6 +76,6 @@ func BenchmarkExcessRatiosFrom2MillionClaims(b *testing.B) {
 		fmt.Fprintf(&sheet, "G%d,A%d,%.0f\n", i%9, i/10, 1+d.Rand(r))
 	}
 	for b.Loop() {
-		run(b, limits.ExcessRatiosMethod, sheet.String())
+		methodtest.Ask(b, limits.ExcessRatiosMethod, sheet.String())
 	}
 }

@@ -18,7 +18,7 @@ func TestMarketEquilibriumCases(t *testing.T) { methodtest.Cases(t, limits.Marke
 const marketHead = "Maximum SD,1000\n\nLines\nLine,Group,Mean severity,Severity SD,Frequency uncertainty,Risk load\n"
 
 func TestMarketEquilibriumRefusals(t *testing.T) {
-	outcomes{
+	methodtest.Outcomes{
 		"repeated line":     {marketHead + "A,,10,30,0.01,1\nA,,10,30,0.01,1\n", "A7"},
 		"mean of 0":         {marketHead + "A,,0,30,0.01,1\n", "C6"},
 		"negative SD":       {marketHead + "A,,10,-1,0.01,1\n", "D6"},
@@ -30,15 +30,15 @@ func TestMarketEquilibriumRefusals(t *testing.T) {
 		"infinite variance": {"Maximum SD,1000\n\nLines\nLine,Severity,Risk load\nA,\"pareto(shape=1.5, scale=10)\",1\n", "B6"},
 		"no level":          {"\nLines\nLine,Mean severity,Severity SD,Expected claims\nA,10,30,5\n", "nothing sets the level"},
 		"no tolerance":      {"\nLines\nLine,Mean severity,Severity SD,Risk load\nA,10,30,5\n", "Maximum SD"},
-	}.refused(t, limits.MarketEquilibriumMethod)
+	}.Refused(t, limits.MarketEquilibriumMethod)
 }
 
 func TestMarketEquilibriumWarnings(t *testing.T) {
-	outcomes{
+	methodtest.Outcomes{
 		"unwritten":         {marketHead + "A,,10,30,0.01,1\nB,,10,30,0.01,0.001\n", "Nobody writes B"},
 		"identical":         {marketHead + "A,G,10,30,0.01,1\nB,G,10,30,0.01,1\n", "B with A"},
 		"no parameter risk": {marketHead + "A,,10,30,0,1\n", "absorb any capacity"},
-	}.warned(t, limits.MarketEquilibriumMethod)
+	}.Warned(t, limits.MarketEquilibriumMethod)
 }
 
 // The problem is convex, so the Kuhn-Tucker conditions prove that a mix is the best.
@@ -81,6 +81,6 @@ func BenchmarkMarketOf1000LinesAnd100Insurers(b *testing.B) {
 		fmt.Fprintf(&sheet, "I%d,%d\n", i, (i+1)*500000)
 	}
 	for b.Loop() {
-		run(b, limits.MarketEquilibriumMethod, sheet.String())
+		methodtest.Ask(b, limits.MarketEquilibriumMethod, sheet.String())
 	}
 }

@@ -17,11 +17,6 @@ var principles = []compute.Choice{
 	{ID: "covariance", Label: "Covariance"}, {ID: "standard_deviation", Label: "Standard deviation", Also: []string{"SD"}}, {ID: "variance", Label: "Variance"},
 }
 
-// choiceIndex gives the place of an entry's word among the choices; 0 after a fault.
-func choiceIndex(choices []compute.Choice, e compute.Entry) int {
-	return max(0, slices.IndexFunc(choices, func(c compute.Choice) bool { return c.ID == e.Word }))
-}
-
 var (
 	claimProbability = &compute.Field{Label: "Claim probability", Type: compute.Percent, Range: compute.Above(0).AtMost(1), Default: "100%",
 		Help: "The chance that there is a loss."}
@@ -160,7 +155,7 @@ func (s *phStudy) readLayers(in *compute.Inputs) *compute.Names {
 	for row := range table.Len() {
 		from, width, kind := table.Get(row, attachment), table.Get(row, layerLimit), table.Get(row, layerType)
 		s.layers = append(s.layers, phLayer{nameLayer(in, names, table, row), from.Value(), width.Value(), kind.Value(),
-			Layer{from.Number, width.Number, LayerType(choiceIndex(layerType.Choices, kind))}})
+			Layer{from.Number, width.Number, LayerType(kind.Choice())}})
 	}
 	if table == nil {
 		s.layers = []phLayer{{"Ground up", compute.Num(0), compute.Str("unlimited"), compute.Str("excess"), Layer{Limit: math.Inf(1)}}}
@@ -179,7 +174,7 @@ func (s *phStudy) readLoadings(in *compute.Inputs, layers, risks *compute.Names)
 	for row := range table.Len() {
 		get := func(f *compute.Field) compute.Entry { return table.Get(row, f) }
 		typed := get(parameter)
-		part := phPart{principle: Principle(choiceIndex(principles, get(principle))), parameter: typed.Value(), weight: get(loadingWeight), target: get(targetLoad)}
+		part := phPart{principle: Principle(get(principle).Choice()), parameter: typed.Value(), weight: get(loadingWeight), target: get(targetLoad)}
 		switch {
 		case typed.Given == part.target.Given:
 			in.Refuse(typed.Faultf("a loading needs either a Parameter or a Target load; fill in exactly one"))

@@ -22,7 +22,7 @@ const (
 )
 
 func TestPHTransformRefusals(t *testing.T) {
-	outcomes{
+	methodtest.Outcomes{
 		"probability of 0":  {heavy + "Claim probability,0\n", "B3"},
 		"index and target":  {heavy + "Index,0.9\nTarget load,5%\n", "B3"},
 		"PH above 1":        {loadingsHead + "A,PH,1.1,,,\n", "C6"},
@@ -35,17 +35,17 @@ func TestPHTransformRefusals(t *testing.T) {
 		"infinite variance": {loadingsHead + "A,Variance,,,5%,\n", "E6"},
 		"beyond the limit":  {"Severity,constant(value=10)\nTarget load,5%\n", "B3"},
 		"negative severity": {"Severity,\"normal(mean=1, sd=1)\"\n", "B2"},
-	}.refused(t, limits.PHTransformMethod)
+	}.Refused(t, limits.PHTransformMethod)
 }
 
 func TestPHTransformWarnings(t *testing.T) {
-	outcomes{
+	methodtest.Outcomes{
 		"default":      {heavy, "default"},
 		"infinite":     {heavy + "Index,0.8\n", "infinite"},
 		"low index":    {heavy + "Index,0.4\n", "below 0.5"},
 		"buyback":      {heavy + "Index,0.9\n\nLayers\nType,Attachment\nBuyback,1000\n", "negative"},
 		"above claims": {"\nLimits\nLimit\n100\n\nClaims\nLoss\n5\n50\n", "largest listed claim"},
-	}.warned(t, limits.PHTransformMethod)
+	}.Warned(t, limits.PHTransformMethod)
 }
 
 func TestTransformsAgainstClosedForms(t *testing.T) {
@@ -101,6 +101,6 @@ func BenchmarkPHTransformOf1000Risks(b *testing.B) {
 		fmt.Fprintf(&sheet, "R%d,\"pareto(shape=2.5, scale=%d)\"\n", i, 1000+i)
 	}
 	for b.Loop() {
-		run(b, limits.PHTransformMethod, sheet.String())
+		methodtest.Ask(b, limits.PHTransformMethod, sheet.String())
 	}
 }

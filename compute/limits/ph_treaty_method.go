@@ -62,7 +62,7 @@ func prepareTreaty(in *compute.Inputs) (compute.Calculation, error) {
 			in.Refuse(s.frequency.Faultf("%s is not a number of claims; type a distribution on the whole numbers with a mean above 0, such as poisson(mean=6)", s.frequency.Text()))
 		}
 	}
-	s.FrequencyEsscher, s.SeverityPrinciple = in.Get(frequencyTransform).Word == "esscher", Principle(choiceIndex(principles, in.Get(severityTransform)))
+	s.FrequencyEsscher, s.SeverityPrinciple = in.Get(frequencyTransform).Word == "esscher", Principle(in.Get(severityTransform).Choice())
 	if s.target = in.Get(targetLoad); s.target.Given {
 		s.share = in.Get(frequencyShare)
 	}

@@ -22,7 +22,7 @@ func treaty(first, second, layers string) string {
 
 func TestPHTreatyRefusals(t *testing.T) {
 	const title, layer = "Title,Test", "100,400,0\n"
-	outcomes{
+	methodtest.Outcomes{
 		"index of 0":            {treaty("Frequency index,0", title, layer), "B4"},
 		"index above 1":         {treaty("Severity index,1.5", title, layer), "B4"},
 		"index beside a target": {treaty("Severity index,0.9", "Target load,10%", layer), "B4"},
@@ -31,18 +31,18 @@ func TestPHTreatyRefusals(t *testing.T) {
 		"Esscher with no index": {treaty("Frequency transform,Esscher", title, layer), "Frequency index"},
 		"negative attachment":   {treaty(title, "Seed,1", "-1,400,0\n"), "A9"},
 		"unlimited deductible":  {treaty(title, "Seed,1", "100,Unlimited,50\n"), "C9"},
-	}.refused(t, limits.PHTreatyMethod)
+	}.Refused(t, limits.PHTreatyMethod)
 }
 
 func TestPHTreatyWarnings(t *testing.T) {
 	const title = "Title,Test"
-	outcomes{
+	methodtest.Outcomes{
 		"defaults":     {treaty(title, "Seed,1", "100,400,0\n"), "default index"},
 		"arbitrage":    {treaty(title, "Seed,1", "100,400,0\n500,500,0\n"), "arbitrage"},
 		"small claims": {treaty(title, "Seed,1", "50,400,0\n"), "smallest possible claim"},
 		"coarse grid":  {treaty(title, "Grid points,2", "100,100000,0\n"), "cells are wider"},
 		"infinite":     {treaty(title, "Severity index,0.6", "100,Unlimited,0\n"), "infinite"},
-	}.warned(t, limits.PHTreatyMethod)
+	}.Warned(t, limits.PHTreatyMethod)
 }
 
 // An aggregate deductible and a cap at the same amount split a layer in two, on the grid; the whole needs no grid.
@@ -82,6 +82,6 @@ func BenchmarkTreatyOf30LayersAnd10000Claims(b *testing.B) {
 		sheet += fmt.Sprintf("%d,250000,%d\n", i*250000, i%2*250000)
 	}
 	for b.Loop() {
-		run(b, limits.PHTreatyMethod, sheet)
+		methodtest.Ask(b, limits.PHTreatyMethod, sheet)
 	}
 }

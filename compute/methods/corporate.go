@@ -1,5 +1,8 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/corporate"
+)
 
-var corporateMethods = []*compute.Method{}
+var corporateMethods = []*compute.Method{corporate.ModelMethod, corporate.ReserveRunoffMethod, corporate.PremiumEarningMethod}

@@ -1,0 +1,84 @@
+package corporate_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/corporate"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+func TestReserveRunoffCases(t *testing.T) { methodtest.Cases(t, corporate.ReserveRunoffMethod) }
+
+// runoff has its first reserve in row 12.
+func runoff(reserves string) string {
+	return "Valuation,2025\n\nPayout pattern\nLine,Year,Share\nA,1,50%\nA,2,25%\nA,3,25%\n\nReserves\nLine,Accident year,Held reserve,Deficiency,Needed reserve\n" + reserves
+}
+
+func TestReserveRunoffRefusals(t *testing.T) {
+	const one = "A,2025,100,,\n"
+	methodtest.Outcomes{
+		"no pattern":          {runoff("B,2025,100,,\n"), "A12"},
+		"after the valuation": {runoff("A,2026,100,,\n"), "B12"},
+		"both":                {runoff("A,2025,100,5,105\n"), "E12"},
+		"repeated year":       {runoff(one + one), "B13"},
+		"recognition over 1":  {runoff(one + "\nRecognition pattern\nYear,Share\n1,60%\n2,60%\n"), "B17"},
+		"cumulative pattern":  {"\nPayout pattern\nYear,Share\n1,50%\n2,100%\n\nReserves\nAccident year,Held reserve\n2025,1\n", "cumulative"},
+	}.Refused(t, corporate.ReserveRunoffMethod)
+}
+
+func TestReserveRunoffWarnings(t *testing.T) {
+	methodtest.Outcomes{
+		"old":        {runoff("A,2020,100,,\n"), "older than the payout pattern"},
+		"negative":   {runoff("A,2025,100,-150,\n\nRecognition pattern\nYear,Share\n1,100%\n"), "negative"},
+		"misspelled": {runoff("A,2025,100,,\n\nRecognition pattern\nLine,Year,Share\nAA,1,100%\n"), "check the spelling"},
+	}.Warned(t, corporate.ReserveRunoffMethod)
+}
+
+func TestRunoffPaysAndChargesEverything(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		var held, short float64
+		sheet := fmt.Sprintf("Valuation,2025\n\nPayout pattern\nYear,Share\n1,40%%\n2,30%%\n4,30%%\n\nRecognition pattern\nYear,Share\n2,%f\n\nInflation\nYear,Expected,Actual\n2027,3%%,%f\n"+
+			"\nReserves\nLine,Accident year,Held reserve,Deficiency\n", rapid.Float64Range(0, 1).Draw(t, "recognition"), rapid.Float64Range(0, 0.2).Draw(t, "inflation"))
+		for _, i := range rapid.Permutation([]int{0, 1, 2, 3, 4, 5, 6, 7}).Draw(t, "order") {
+			h, d := rapid.IntRange(100, 1000).Draw(t, "held"), rapid.IntRange(-50, 300).Draw(t, "deficiency")
+			held, short, sheet = held+float64(h), short+float64(d), sheet+fmt.Sprintf("L%d,%d,%d,%d\n", i%2, 2025-i/2, h, d)
+		}
+		a := methodtest.Ask(t, corporate.ReserveRunoffMethod, sheet)
+		var paid, charged float64
+		for _, year := range []string{"2026", "2027", "2028"} {
+			paid, charged = paid+methodtest.Figure(t, a, "calendar", "Total|"+year, "paid"), charged+methodtest.Figure(t, a, "calendar", "Total|"+year, "income_charge")
+		}
+		methodtest.Near(t, "paid", paid, held+short+a.Item("inflation").Float(), 1e-12)
+		methodtest.Near(t, "charged", charged, paid-held, 1e-10)
+		methodtest.Near(t, "left", methodtest.Figure(t, a, "calendar", "Total|2028", "held_reserve"), 0, 1e-10)
+	})
+}
+
+func BenchmarkRunoffOf100LinesAnd50Years(b *testing.B) {
+	var sheet strings.Builder
+	sheet.WriteString("\nPayout pattern\nYear,Share\n")
+	for year := range 50 {
+		fmt.Fprintf(&sheet, "%d,2%%\n", year+1)
+	}
+	sheet.WriteString("\nReserves\nLine,Accident year,Held reserve\n")
+	for i := range 5000 {
+		fmt.Fprintf(&sheet, "L%d,%d,1000\n", i/50, 2025-i%50)
+	}
+	for b.Loop() {
+		methodtest.Ask(b, corporate.ReserveRunoffMethod, sheet.String())
+	}
+}
+
+func ExampleRunoff_Project() {
+	runoff := corporate.Runoff{Payout: []float64{0.5, 0.3, 0.2}, Recognition: []float64{1}}
+	for _, y := range runoff.Project(corporate.Reserve{Age: 1, Held: 1000, Deficiency: 100}, []float64{1, 1, 1})[1:] {
+		fmt.Printf("paid %.0f, charged %.0f, held %.0f\n", y.Paid(), y.IncomeCharge(), y.Held)
+	}
+	// Output:
+	// paid 660, charged 100, held 440
+	// paid 440, charged 0, held 0
+}
