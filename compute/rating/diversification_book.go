@@ -142,7 +142,7 @@ func (s *spreadStudy) settleBook(ctx context.Context, progress func(float64)) (e
 
 // magnify settles the critical value for rating.
 func (s *spreadStudy) magnify() error {
-	ok := true
+	var ok bool
 	switch s.ratingZ = s.z; {
 	case s.rating.Given:
 		s.ratingZ = s.rating.Number

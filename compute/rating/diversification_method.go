@@ -26,7 +26,7 @@ func byRole(role reader.Role, f compute.Field) *compute.Field {
 var spread = spreadFields{
 	model: &compute.Field{Label: "Correlation model", Choices: compute.Choices("exponential", "power"), Default: "exponential",
 		Help: "Correlation at distance d is exp(-kappa × d^alpha), or kappa × d^-alpha up to 1."},
-	unit: &compute.Field{Label: "Distance unit", Choices: []compute.Choice{{ID: "miles", Also: []string{"mile", "mi"}}, {ID: "km", Also: []string{"kilometers", "kilometres"}}}, //nolint:misspell // as users type it
+	unit: &compute.Field{Label: "Distance unit", Choices: []compute.Choice{{ID: "miles", Also: []string{"mile", "mi"}}, {ID: "km", Also: []string{"kilometers", "kilometres"}}},
 		Default: "miles", Help: "Of the curve, the selections and the distances reported."},
 	kappa: &compute.Field{Label: "Kappa", Type: compute.Number, Range: compute.Above(0), Otherwise: "the fit, or else 1.99 (exponential) or 0.16 (power) in miles", Help: "The curve's scale."},
 	alpha: &compute.Field{Label: "Alpha", Type: compute.Number, Range: compute.Above(0).AtMost(100), Otherwise: "the fit, or else 0.31 (exponential) or 0.30 (power)", Help: "The curve's shape."},
