@@ -61,6 +61,7 @@ type TableSpec struct {
 	AnyCaption bool // also known by its Kind, or if Plain by its Required columns
 	Side       bool // with AnyCaption: it takes only a table that is nothing else
 	Many       bool // there may be several, on any sheets
+	Qualified  bool // the caption may go on with a name, as "Estimation error: trend"
 	// Accept narrows what AnyCaption takes; optional.
 	Accept func(*reader.Table) bool
 	// Blank is the template's header and rows, where the columns above do not make them.

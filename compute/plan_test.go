@@ -198,3 +198,26 @@ func TestNothingIsPassedOverInSilence(t *testing.T) {
 		t.Errorf("a misspelled parameter must be warned of: %q", report.Warnings)
 	}
 }
+
+func TestQualifiedCaptionsAndPanelsWithFewerColumns(t *testing.T) {
+	risk, year := &compute.Field{Label: "Risk"}, &compute.Field{Label: "Year"}
+	extras := &compute.TableSpec{Caption: "Extra costs", Qualified: true, Many: true, Required: []*compute.Field{item, cost}}
+	history := &compute.TableSpec{Caption: "Experience", Kind: reader.Panel, AnyCaption: true, Needed: true, Required: []*compute.Field{risk, year}}
+	counter := []*compute.Method{{ID: "counter", Title: "Counter", Tables: []*compute.TableSpec{extras, history},
+		Prepare: func(in *compute.Inputs) (compute.Calculation, error) {
+			return answer(float64(10*len(in.Tables(extras)) + in.Table(history).Len())), nil
+		}}}
+	sheet := "Method,counter\n\nRisk,Year,Cost\nA,2020,1\nB,2020,2\n\nExtra costs: rent\nItem,Cost\nShop,1\n\nExtra costs\nItem,Cost\nVan,1\n"
+	book, err := reader.Read("book.csv", []byte(sheet), compute.ReaderOptions(counter))
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := compute.NewPlan(book, counter, compute.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := plan.Run(t.Context())
+	if err != nil || report.Analyses[0].Item("answer").Float() != 22 {
+		t.Errorf("want two tables of extra costs and two rows of experience: %v", err)
+	}
+}

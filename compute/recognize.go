@@ -2,6 +2,7 @@ package compute
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/reader"
 )
@@ -43,11 +44,22 @@ func (s *TableSpec) fitsExactly(t *reader.Table) bool {
 	return s.hasRequired(t) && (s.Others != "" || len(s.unknown(t)) == 0)
 }
 
+// fitsKind reports whether a table will do for a method that was asked for. A
+// declaration may require less of a panel than the kind does, such as no exposure.
+func (s *TableSpec) fitsKind(t *reader.Table) bool {
+	return t.Fits(s.Kind) || s.Kind == reader.Panel && len(s.Required) > 0 && s.hasRequired(t) && t.Kind == reader.Plain
+}
+
+// captioned reports whether the table goes by one of the declared captions.
+func (s *TableSpec) captioned(t *reader.Table) bool {
+	return t.Named(s.captions()...) || s.Qualified && strings.HasPrefix(reader.Key(t.Caption), reader.Key(s.Caption))
+}
+
 // names reports whether the declaration makes the table a named one, which is
 // never taken for a kind. A caption that only names a kind does not.
 func (s *TableSpec) names(t *reader.Table) bool {
 	onlyKind := s.AnyCaption && s.Kind != reader.Plain && s.Kind != reader.Matrix
-	return !onlyKind && t.Named(s.captions()...) && s.fitsExactly(t) && !s.outranked(t)
+	return !onlyKind && s.captioned(t) && s.fitsExactly(t) && !s.outranked(t)
 }
 
 // outranked keeps a triangle captioned Premium from being taken for the table of that name.
@@ -131,7 +143,7 @@ const (
 
 func (j *job) sign(spec *TableSpec, t *reader.Table) sign {
 	r := j.plan.readings[t]
-	if t.Named(spec.captions()...) && !spec.outranked(t) && j.trustsCaption(spec, t, r) {
+	if spec.captioned(t) && !spec.outranked(t) && j.trustsCaption(spec, t, r) {
 		return byCaption
 	}
 	switch {
@@ -144,7 +156,7 @@ func (j *job) sign(spec *TableSpec, t *reader.Table) sign {
 	case !j.asked || r.named && t.Caption != "":
 		return noSign
 	case spec.Kind != reader.Plain:
-		if (spec.AnyCaption || t.Caption == "") && t.Fits(spec.Kind) && !j.takesAsKind(t) {
+		if (spec.AnyCaption || t.Caption == "") && spec.fitsKind(t) && !j.takesAsKind(t) {
 			return byLooseness
 		}
 	case spec.Side || j.takesAsKind(t):
@@ -161,7 +173,7 @@ func (j *job) trustsCaption(spec *TableSpec, t *reader.Table, r reading) bool {
 	case spec.names(t):
 		return true
 	case spec.Kind != reader.Plain && spec.Kind != reader.Matrix:
-		return r.kind == spec.Kind || j.asked && (t.Fits(spec.Kind) || t.Caption != "" && !j.takesAsKind(t))
+		return r.kind == spec.Kind || j.asked && (spec.fitsKind(t) || t.Caption != "" && !j.takesAsKind(t))
 	case t.Caption == "": // the name is only the sheet's or the file's
 		return spec.Kind == reader.Plain && len(spec.Required) > 0 && spec.hasRequired(t) && (j.asked || r == reading{})
 	case j.asked:
@@ -174,7 +186,7 @@ func (j *job) trustsCaption(spec *TableSpec, t *reader.Table, r reading) bool {
 func (j *job) namesOtherwise(spec *TableSpec, t *reader.Table) bool {
 	return j.anySpec(func(other *TableSpec) bool {
 		return other != spec && (other.Kind != spec.Kind || spec.Kind == reader.Plain || spec.Kind == reader.Matrix || !other.AnyCaption) &&
-			t.Caption != "" && t.Named(other.captions()...) && !other.outranked(t) && j.trustsCaption(other, t, j.plan.readings[t])
+			t.Caption != "" && other.captioned(t) && !other.outranked(t) && j.trustsCaption(other, t, j.plan.readings[t])
 	})
 }
 
