@@ -35,22 +35,33 @@ type Columns struct {
 }
 
 // Outcome picks the column that holds the losses in a table that declares
-// Losses, Ratio and Claims: the first of them that it has. With none it refuses the table.
+// Losses, Ratio and Claims: the first of them that is filled in. With none it refuses the table.
 func Outcome(in *compute.Inputs, rows *compute.Rows) []*compute.Field {
 	var found []*compute.Field
 	for _, f := range []*compute.Field{Losses, Ratio, Claims} {
-		if rows.Has(f) {
+		if Filled(rows, f) {
 			found = append(found, f)
 		}
 	}
 	if len(found) == 0 {
-		in.Refuse(rows.Faultf("the table has no column Losses, Ratio or Claims; add one"))
+		in.Refuse(rows.Faultf("the table has no figures under Losses, Ratio or Claims; add one of these columns"))
 		return nil
 	}
 	for _, f := range found[1:] {
 		in.Note("The experience is taken from the column %s. The column %s is not used.", found[0].Label, f.Label)
 	}
 	return found[:1]
+}
+
+// Filled reports whether a table has a column with some value typed in it. A
+// template's optional columns are often left there empty.
+func Filled(rows *compute.Rows, f *compute.Field) bool {
+	for row := 0; rows.Has(f) && row < rows.Len(); row++ {
+		if rows.Get(row, f).Given {
+			return true
+		}
+	}
+	return false
 }
 
 // ByCompany reports whether a panel's risks are headed Company, which makes it an industry study.

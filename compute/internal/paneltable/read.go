@@ -30,6 +30,7 @@ type Data struct {
 	Rows  []Row // sorted by the further keys, risk, year and report
 
 	amounts [][]float64 // by column, then Source
+	hasKey  [2]bool
 }
 
 // Amount gives a row's sum in the i-th of Columns.Amounts.
@@ -45,6 +46,9 @@ func Read(in *compute.Inputs, table *compute.Rows, cols Columns) *Data {
 	}
 	for _, f := range cols.Amounts {
 		d.amounts = append(d.amounts, table.Numbers(f))
+	}
+	for k, f := range cols.Keys {
+		d.hasKey[k] = Filled(table, f)
 	}
 	absent := func(f *compute.Field) bool { return !table.Has(f) }
 	cols.Exposure, cols.Losses = slices.DeleteFunc(slices.Clone(cols.Exposure), absent), slices.DeleteFunc(slices.Clone(cols.Losses), absent)
@@ -122,7 +126,7 @@ func (d *Data) keyed(in *compute.Inputs, row int, cols Columns, exposure, losses
 	}
 	for k, f := range cols.Keys {
 		e := d.Table.Get(row, f)
-		if !e.Present() && d.Table.Has(f) {
+		if !e.Present() && d.hasKey[k] {
 			in.Refuse(e.Faultf("%s has no value; type it, or remove the row", f.Label))
 		}
 		r.Keys[k] = d.Keys[k].Add(cmp.Or(e.Text(), "All"))
