@@ -1,0 +1,94 @@
+package credibility_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/compute/panel"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+// twoRisks has its header in the second row after the parameters.
+const twoRisks = "\nExperience\nRisk,Year,Exposure,Losses\nA,1,10,10\nA,2,10,14\nB,1,20,60\nB,2,20,70\n"
+
+func TestStraubRefusals(t *testing.T) {
+	refusals(t, credibility.BuhlmannStraubMethod, map[string][2]string{
+		"K of 0":            {"K,0\n" + twoRisks, "B2"},
+		"negative exposure": {twoRisks + "C,1,-1,0\n", "C9"},
+		"empty exposure":    {twoRisks + "C,1,,5\n", "C9"},
+		"text":              {twoRisks + "C,1,1,many\n", "D9"},
+		"one risk":          {"\nExperience\nRisk,Year,Exposure,Losses\nA,1,1,1\nA,2,1,2\n", "two risks"},
+		"one year":          {"\nExperience\nRisk,Year,Exposure,Losses\nA,1,1,1\nB,1,1,2\n", "Process variance"},
+		"no losses":         {"\nExperience\nRisk,Year,Exposure\nA,1,1\nB,1,1\n", "Losses, Ratio or Claims"},
+	})
+}
+
+func TestStraubWarnings(t *testing.T) {
+	warnings(t, credibility.BuhlmannStraubMethod, map[string]string{
+		"only 2 risks":     twoRisks,
+		"no more than":     "Process variance,1000\n" + twoRisks,
+		"do not support":   "Process variance,1000\nK,5\n" + twoRisks,
+		"negative losses":  twoRisks + "C,1,5,-2\n",
+		"empty loss cell":  twoRisks + "C,1,5,\n",
+		"rises every year": twoRisks + "A,3,10,90\n",
+		"no exposures":     "\nExperience\nRisk,Year,Losses\nA,1,1\nA,2,2\nB,1,7\nB,2,9\n",
+		"highest report":   "\nExperience\nRisk,Year,Report,Exposure,Losses\nA,1,1,1,1\nA,2,1,1,2\nB,1,1,1,7\n",
+		"suits claim":      "Process variance,poisson\n\nExperience\nRisk,Year,Exposure,Losses,Claims\nA,1,1,10,1\nB,1,1,70,2\n",
+	})
+}
+
+func TestStraubReadsEveryFormOfAPanel(t *testing.T) {
+	want := run(t, credibility.BuhlmannStraubMethod, twoRisks).Item("k").Float()
+	for name, table := range map[string]string{
+		"ratios":     "Class,Year,Premium,Losses,Ratio\nA,1,10,,1\nA,2,10,,1.4\nB,1,20,,3\nB,2,20,,3.5\n",
+		"in percent": "Class,Year,Premium,Loss ratio (%)\nA,1,10,100\nA,2,10,140\nB,1,20,300\nB,2,20,350\n",
+		"split rows": "Risk,Year,Exposure,Claims\nB,2,5,30\nA,1,10,10\nA,2,10,14\nB,1,20,60\nB,2,15,40\nC,1,0,0\n",
+		"reports":    "Risk,Year,Report,Exposure,Losses\nA,1,2,10,10\nA,1,1,10,3\nA,2,1,10,14\nB,1,2,20,60\nB,2,1,20,70\n",
+	} {
+		methodtest.Near(t, name, run(t, credibility.BuhlmannStraubMethod, "\nExperience\n"+table).Item("k").Float(), want, 1e-12)
+	}
+}
+
+func TestStraubSelections(t *testing.T) {
+	a := run(t, credibility.BuhlmannStraubMethod, "K,20\nComplement,2\nTrend,10%\n"+twoRisks)
+	methodtest.Near(t, "estimate", methodtest.Figure(t, a, "risks", "A", "estimate"), 0.5*(10*1.21+14*1.1)/20+0.5*2, 1e-12)
+}
+
+// panelSheet has risks whose levels persist, with noise that falls with size.
+func panelSheet(risks, years, seed int) string {
+	var sheet strings.Builder
+	sheet.WriteString("\nExperience\nRisk,Year,Exposure,Losses\n")
+	for risk := range risks {
+		exposure, level := float64(10+risk*7919%990), 1+0.5*math.Sin(float64(risk+seed))
+		for year := range years {
+			noise := 3 * math.Sin(float64((risk+seed)%1009*(year+3)*(year+7))) / math.Sqrt(exposure)
+			fmt.Fprintf(&sheet, "R%d,%d,%.0f,%.0f\n", risk, 2010+year, exposure, 100*exposure*level*(1+noise))
+		}
+	}
+	return sheet.String()
+}
+
+func TestStraubKeepsTheTotalInBalance(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		sheet := panelSheet(rapid.IntRange(2, 30).Draw(t, "risks"), rapid.IntRange(2, 6).Draw(t, "years"), rapid.IntRange(0, 999).Draw(t, "seed"))
+		estimator := rapid.SampledFrom([]string{"unbiased", "iterative"}).Draw(t, "estimator")
+		methodtest.Near(t, "off-balance", run(t, credibility.BuhlmannStraubMethod, "Trend,3%\nEstimator,"+estimator+"\n"+sheet).Item("off_balance").Float(), 1, 1e-12)
+	})
+}
+
+func ExampleBuhlmannStraub() {
+	fit, err := credibility.BuhlmannStraub(panel.Panel{
+		{{Year: 2023, Exposure: 1, Losses: 3}, {Year: 2024, Exposure: 1, Losses: 5}},
+		{{Year: 2023, Exposure: 1, Losses: 7}, {Year: 2024, Exposure: 1, Losses: 9}},
+	}, credibility.StraubOptions{})
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("credibility %.3f, estimate %.2f\n", fit.Credibilities[0], fit.Estimate(0))
+	// Output: credibility 0.875, estimate 4.25
+}

@@ -1,0 +1,59 @@
+package credibility_test
+
+import (
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+const typedCovariances = "Years,2\n\nCovariances\nYear,1,2,3\n1,4,1,0.5\n2,,4,1\n3,,,4\n"
+
+func TestByYearRefusals(t *testing.T) {
+	refusals(t, credibility.ByYearMethod, map[string][2]string{
+		"singular":       {"Years,3\n", "K or J"},
+		"both spellings": {"K,1\nProcess variance,2\n", "B3"},
+		"negative J":     {"J,-1\n", "B2"},
+		"lag of 0":       {"Lag,0\n", "B2"},
+		"repeated year":  {"K,1\n\nExperience years\nYear,Volume\n1,1\n1,2\n", "A7"},
+		"lacks a year":   {"Lag,2\n" + typedCovariances, "lacks the year 4"},
+		"not symmetric":  {"K,1\nYears,2\n\nEstimation error: trend\nYear,1,2\n1,3,1\n2,2,3\n", "mirror"},
+		"unknown errors": {"K,1\n\nScenarios\nScenario,Errors\nA,trend\n", "B6"},
+		"unknown year":   {"K,1\n\nTrial weights\nTrial,1,7\nA,0.5,0.5\n", "C5"},
+	})
+}
+
+func TestByYearWarnings(t *testing.T) {
+	warnings(t, credibility.ByYearMethod, map[string]string{
+		"negative":              "Years,2\n\nCovariances\nYear,1,2,3\n1,4,3,0\n2,,4,2\n3,,,4\n",
+		"not positive definite": "Years,1\n\nCovariances\nYear,1,2\n1,2,5\n2,5,2\n",
+		"taken as 0":            "Years,2\n\nCovariances\nYear,1,2,3\n1,4,1,\n2,,4,1\n3,,,4\n",
+		"change nothing":        typedCovariances + "\nScenarios\nScenario,K\nA,5\n",
+		"no value":              "K,1\n\nExperience years\nYear,Volume,Value\n1,1,5\n2,1,\n",
+		"no Overall mean":       "K,1\n\nExperience years\nYear,Volume,Value\n1,1,5\n2,1,6\n",
+		"no volume":             "K,1\n\nExperience years\nYear,Volume,Value\n1,9,5\n2,,6\n",
+		"some scenarios (Tiny)": "K,1\nI,5\nVolume,9\n\nScenarios\nScenario,Volume\nTiny,1\n",
+	})
+}
+
+func TestByYearTypedCovariancesAndSpellings(t *testing.T) {
+	methodtest.Near(t, "latest year", methodtest.Figure(t, run(t, credibility.ByYearMethod, typedCovariances), "weights", "2", "credibility"), 3.5/15, 1e-14)
+	a := run(t, credibility.ByYearMethod, "Half life,2\nK,1\nYears,1\nLag,0.5\n\nScenarios\nScenario,Rho,Process variance,Scale\nA,1,6,2\n")
+	methodtest.Near(t, "half a year on", a.Item("credibility").Float(), 0.8408964152537145/2, 1e-14)
+	methodtest.Near(t, "scenario", methodtest.Figure(t, a, "scenarios", "A", "credibility"), 0.25, 1e-14)
+}
+
+func TestByYearWeightsBeatAnyTrial(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		share := func(name string) float64 { return float64(rapid.IntRange(0, 100).Draw(t, name)) / 100 }
+		first := share("weight")
+		a := run(t, credibility.ByYearMethod, fmt.Sprintf("Rho,%v\nGamma,%v\nI,%v\nK,50\nComplement,%s\nOverall mean,2\n\nExperience years\nYear,Volume,Value\n5,80,1\n1,30,3\n\nTrial weights\nTrial,1,5\nA,%v,%v\n",
+			share("rho"), share("gamma"), 40*share("i"), rapid.SampledFrom([]string{"mean", "none"}).Draw(t, "complement"), first, 1-first))
+		if got, least := methodtest.Figure(t, a, "trials", "A", "squared_error"), a.Item("squared_error").Float(); !(got >= least-1e-12) {
+			t.Errorf("the trial gives %v, under %v", got, least)
+		}
+	})
+}

@@ -1,0 +1,49 @@
+package credibility_test
+
+import (
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+// twoClasses fills rows 3 to 8 where no parameter comes before it.
+const twoClasses = "\nClass experience\nState,Class,Year,Exposure,Losses\nMA,A,1,100,5000\nMA,A,2,100,9000\nMA,B,1,300,4000\nMA,B,2,300,7000\n"
+
+func TestClassRelativitiesRefusals(t *testing.T) {
+	const development = "\nDevelopment\nReport,Factor\n1,1.2\n"
+	refusals(t, credibility.ClassRelativitiesMethod, map[string][2]string{
+		"no tables":        {"Lag,2\n", "Class experience"},
+		"no prior":         {"Complement,prior\n" + twoClasses, "B6"},
+		"unknown home":     {"Home state,NY\n" + twoClasses, "B2"},
+		"no losses":        {twoClasses + "MA,A,3,100,0\n", "E9"},
+		"shrinking":        {twoClasses + "\nDevelopment\nReport,Factor\n1,0.9\n", "B12"},
+		"gap in reports":   {twoClasses + development + "3,1.1\n", "A13"},
+		"correlation of 1": {twoClasses + development + "\nReport correlations\nSize,From,To,Correlation\n100,1,2,1\n", "D16"},
+		"past the last":    {twoClasses + development + "\nReport correlations\nSize,From,To,Correlation\n100,1,3,0.5\n", "C16"},
+		"no wage index":    {twoClasses + "\nWage index\nYear,Index\n2,100\n", "C5"},
+		"c below 0":        {"Maturity slope,-9000\n" + twoClasses + development, "not above 0"},
+	})
+}
+
+func TestClassRelativitiesWarnings(t *testing.T) {
+	warnings(t, credibility.ClassRelativitiesMethod, map[string]string{
+		"illustrative":         twoClasses,
+		"only in other states": twoClasses + "NY,C,1,10,10\n",
+		"missing from Classes": twoClasses + "\nClasses\nClass,Group\nA,G\n",
+		"have no experience":   twoClasses + "\nClasses\nClass,Group\nA,G\nB,G\nC,G\n",
+		"not balanced":         twoClasses + "MA,C,1,10,10\n\nClasses\nClass,Group\nA,G\nB,G\nC,H\n",
+		"are negative":         "\nScenarios\nScenario,Size,Other size,Years\nHuge,1000000000,1000000000,10\n",
+	})
+}
+
+func TestClassRelativitiesBalanceToOne(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		a := run(t, credibility.ClassRelativitiesMethod, fmt.Sprintf("Complement,%s\n%sNY,A,3,50,%d\nNY,B,3,70,900\n\nClasses\nClass,Current relativity\nA,2\nB,0.7\n",
+			rapid.SampledFrom([]string{"none", "mean", "prior"}).Draw(t, "complement"), twoClasses, rapid.IntRange(0, 9000).Draw(t, "losses")))
+		methodtest.Near(t, "mean", (methodtest.Figure(t, a, "classes", "A", "balanced")+3*methodtest.Figure(t, a, "classes", "B", "balanced"))/4, 1, 1e-12)
+	})
+}

@@ -1,0 +1,53 @@
+package credibility_test
+
+import (
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+// harwayneSheet has one further parameter in row 4, and further experience from row 9.
+func harwayneSheet(param, experience, classes string) string {
+	return "State standard,1000\nNational standard,50\n" + param + "\n\nClass experience\nState,Class,Exposure,Losses,Claims\nVT,A,100,200,\n" +
+		experience + "\nClasses\nClass,Underlying pure premium\nA,2\n" + classes
+}
+
+func TestHarwayneRefusals(t *testing.T) {
+	const title = "Title,Test"
+	refusals(t, credibility.HarwayneMethod, map[string][2]string{
+		"unknown home":    {harwayneSheet("Home state,NY", "", ""), "B4"},
+		"cap above 1":     {harwayneSheet("National cap,150%", "", ""), "B4"},
+		"negative losses": {harwayneSheet(title, "NY,A,1,-1,1\n", ""), "D9"},
+		"no exposure":     {harwayneSheet(title, "NY,A,0,5,1\n", ""), "C9"},
+		"no claim count":  {harwayneSheet(title, "NY,A,1,5,\n", ""), "E9"},
+		"repeated class":  {harwayneSheet(title, "", "A,3\n"), "A13"},
+		"underlying of 0": {harwayneSheet(title, "", "B,0\n"), "B13"},
+		"no standard":     {harwayneSheet(title, "", "")[len("State standard,1000\n"):], "State standard"},
+	})
+}
+
+func TestHarwayneWarnings(t *testing.T) {
+	const title = "Title,Test"
+	warnings(t, credibility.HarwayneMethod, map[string]string{
+		"two-way":              harwayneSheet(title, "", ""),
+		"left out":             harwayneSheet(title, "NY,B,1,5,1\nNH,A,1,0,0\n", "B,1\n"),
+		"outside 0.5 to 2":     harwayneSheet(title, "NY,A,1,50,1\n", ""),
+		"missing from Classes": harwayneSheet(title, "VT,B,1,5,1\n", ""),
+	})
+}
+
+func TestHarwayneIgnoresAnotherStatesCostLevel(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		losses := rapid.IntRange(1, 900).Draw(t, "losses")
+		formula := func(level int) float64 {
+			rows := fmt.Sprintf("VT,B,50,300,\nNY,A,400,%d,9\nNY,B,70,%d,4\nNY,C,10,%d,2\n", losses*level, 500*level, 30*level)
+			a := run(t, credibility.HarwayneMethod, harwayneSheet("Title,Test", rows, "B,5\nC,3\nD,1\n"))
+			return methodtest.Figure(t, a, "classes", "A", "formula") + methodtest.Figure(t, a, "classes", "C", "formula")
+		}
+		methodtest.Near(t, "formula", formula(rapid.IntRange(2, 9).Draw(t, "level")), formula(1), 1e-12)
+	})
+}

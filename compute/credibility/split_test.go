@@ -1,0 +1,51 @@
+package credibility_test
+
+import (
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/internal/methodtest"
+)
+
+const (
+	expectedOnly = "\nExperience\nRisk,Year,Expected primary,Expected excess\nA,2020,100,300\n"
+	withActuals  = "\nExperience\nRisk,Year,Expected primary,Expected excess,Actual primary,Actual excess\nA,2020,100,300,50,0\n"
+	claimsHeader = "\nClaims\nRisk,Year,Loss\n"
+)
+
+func TestSplitRefusals(t *testing.T) {
+	refusals(t, credibility.SplitRatingMethod, map[string][2]string{
+		"no excess":      {"\nCovariance parameters\nSeries,K\nPrimary,5\n", "Excess"},
+		"singular":       {"\nCovariance parameters\nSeries,K\nPrimary,0\nExcess,0\n", "singular"},
+		"negative":       {withActuals + "B,2020,1,1,-1,0\n", "E6"},
+		"empty amount":   {withActuals + "B,2020,1,,1,0\n", "D6"},
+		"unknown risk":   {expectedOnly + claimsHeader + "B,2020,5\n", "A9"},
+		"unknown year":   {expectedOnly + claimsHeader + "A,2019,5\n", "B9"},
+		"both":           {withActuals + claimsHeader + "A,2020,5\n", "both"},
+		"neither":        {expectedOnly, "no actual losses"},
+		"low limit":      {"Claim limit,100\n" + expectedOnly + claimsHeader + "A,2020,5\n", "B2"},
+		"factor above 1": {"\nMaturity\nFrom,To,Excess\n1,2,1.1\n", "C5"},
+		"backward":       {"\nMaturity\nFrom,To,Excess\n2,1,0.9\n", "B5"},
+	})
+}
+
+func TestSplitWarnings(t *testing.T) {
+	warnings(t, credibility.SplitRatingMethod, map[string]string{
+		"the paper's":           "Years,3\n",
+		"older than the period": withActuals + "A,2017,1,1,0,0\n",
+		"no modification: B":    withActuals + "B,2017,1,1,0,0\n",
+		"not positive definite": "\nCovariance parameters\nSeries,Scale,K\nPrimary,1,100\nExcess,1,100\nMixed,2,100\n",
+	})
+}
+
+func TestSplitClaimsAgreeWithActualColumns(t *testing.T) {
+	methodtest.Property(t, func(t *rapid.T) {
+		loss := rapid.IntRange(1, 30_000).Draw(t, "loss")
+		listed := run(t, credibility.SplitRatingMethod, fmt.Sprintf("Claim limit,20000\n%sB,2019,900,4000\n%sA,2020,50\nB,2019,%d\n", expectedOnly, claimsHeader, loss))
+		summed := run(t, credibility.SplitRatingMethod, fmt.Sprintf("%sB,2019,900,4000,%d,%d\n", withActuals, min(loss, 5000), max(0, min(loss, 20_000)-5000)))
+		methodtest.Near(t, "average", listed.Item("average_modification").Float(), summed.Item("average_modification").Float(), 1e-14)
+	})
+}
