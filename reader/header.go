@@ -192,8 +192,9 @@ var valueWords = vocabularyOf("unlimited none all yes no true false")
 
 func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 	if axis := axisOf(cells); len(axis) > 0 {
+		// A banner may be repeated over each age, but a header that comes twice over 1 and 2 is a slip.
 		return f.sheet.cell(h.last, right(axis)).Kind == Empty || f.sheet.cell(h.last, left(axis)+1).Kind == Empty ||
-			f.sheet.cell(h.last, left(axis)).text == f.sheet.cell(h.last, left(axis)+1).text
+			f.sheet.cell(h.last, left(axis)).text == f.sheet.cell(h.last, left(axis)+1).text && (len(axis) > 2 || !isNumber(axis[0]) || axis[0].Number > 2)
 	}
 	if count(cells, isAgeStep) > 1 && !isAgeStep(cells[0]) && right(cells) > h.right {
 		return true

@@ -63,7 +63,7 @@ func textPeriod(s string) (Period, bool) {
 	if !strings.ContainsAny(s, "0123456789") || strings.ContainsAny(s, "<>≤+%") {
 		return Period{}, false
 	}
-	s = footnoteMark.ReplaceAllString(s, "")
+	s = lineNumber.ReplaceAllString(footnoteMark.ReplaceAllString(s, ""), "")
 	if m := dateRange.FindStringSubmatch(s); m != nil {
 		return rangePeriod(m[1], m[2])
 	}
@@ -92,6 +92,9 @@ func textPeriod(s string) (Period, bool) {
 	}
 	return Period{}, false
 }
+
+// lineNumber is how Schedule P numbers its rows, as in "2. 2019". With no space, 2.2019 is a month.
+var lineNumber = regexp.MustCompile(`^\d{1,2}[.)]\s+`)
 
 var dateRange = regexp.MustCompile(`^(\d+/\d+/\d+|\d{4}-\d\d-\d\d)\s*(?:[-–]|to)\s*(\d+/\d+/\d+|\d{4}-\d\d-\d\d)$`)
 

@@ -37,6 +37,7 @@ func TestChainLadderWarnings(t *testing.T) {
 		trial{"", head + "2023,1,2,2\n2024,1,2\n2025,0\n", "gives them nothing: 2025"},
 		trial{"", head + "2023,1,2,2\n2024,1,2\n2025,-1\n", "negative ultimate: 2025"},
 		trial{"", head + "2023,1,20,20\n2024,1,20\n2025,1\n", "more than 10 to reach ultimate"},
+		trial{"", head + "2023,1,2,3\n2024,1,2,2\n2025,1,1,1\n", "carry the latest amounts forward"},
 		trial{"Last diagonal months,6", small, "not yet over: 2025"},
 		trial{"", small, "yet there is no tail"},
 		trial{"Tail,inverse power", "Cumulative paid\nOrigin,12,24,36\n2023,10,20,36\n2024,10,20\n2025,10\n", "slope of -1 or more"},

@@ -109,6 +109,40 @@ func (s *Source) settle(in *compute.Inputs, valuation int) {
 		s.cycle.Off = []int{valuation}
 	}
 	s.cycle.Valuation = cut
+	s.warnIfCarriedForward()
+}
+
+// warnIfCarriedForward catches a square whose future half repeats the latest
+// amounts, as a running sum in a spreadsheet leaves it. It reads as a finished run-off.
+func (s *Source) warnIfCarriedForward() {
+	newest, repeats := 0, 0
+	for c := range s.cells {
+		newest = max(newest, c.origin.Start+s.firstAge)
+	}
+	if len(s.diagonals) == 0 || s.diagonals[len(s.diagonals)-1] <= newest || s.Measure >= Premium {
+		return
+	}
+	for _, p := range s.parts {
+		latest := map[triangle.Origin]float64{}
+		for _, c := range p.cells {
+			if c.valuation() == newest {
+				latest[c.origin] = c.Number
+			}
+		}
+		for _, c := range p.cells {
+			if c.valuation() <= newest || !c.filled() {
+				continue
+			}
+			if c.Number != latest[c.origin] {
+				return
+			}
+			repeats++
+		}
+	}
+	if repeats >= 3 {
+		s.warn("No amount moves after %[1]s, so the triangle reads as fully run off. If later cells only carry the latest amounts forward, "+
+			"the reserve is far too low: empty them, or set Valuation to %[1]s.", DateOf(newest, s.anyOrigin().Index))
+	}
 }
 
 // shiftLastDiagonal makes the last diagonal's cells younger than their headers.
