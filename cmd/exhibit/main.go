@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/exhibit/exhibit/internal/console"
+	"github.com/exhibit/exhibit/internal/heap"
 	"github.com/exhibit/exhibit/internal/version"
 )
 
@@ -38,6 +39,7 @@ func failed(err error) error {
 func main() { os.Exit(execute()) }
 
 func execute() int {
+	heap.Tune()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 	cmd, err := rootCommand().ExecuteContextC(ctx)
