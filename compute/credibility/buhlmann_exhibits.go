@@ -28,7 +28,7 @@ func (s *buhlmannStudy) calculate(run *compute.Run) error {
 		{ID: "epv", Label: "Expected process variance", Type: compute.Number, Value: compute.Num(s.EPV), Formula: "sum(types, share * variance)"},
 		{ID: "vhm", Label: "Variance of the types' means", Type: compute.Number, Value: compute.Num(s.VHM), Formula: "sum(types, share * (mean - summary.mean) ^ 2)"},
 		{ID: "total_variance", Label: "Total variance", Type: compute.Number, Value: compute.Num(s.EPV + s.VHM), Formula: "epv + vhm"},
-		{ID: "k", Label: "Credibility constant K, in years", Type: compute.Number, Value: compute.Num(s.K()), Formula: "epv / vhm", Headline: true},
+		{ID: "k", Label: "Credibility constant K", Type: compute.Number, Value: compute.Num(s.K()), Formula: "epv / vhm", Headline: true},
 		{ID: "one_year_credibility", Label: "Credibility of one year", Type: compute.Percent, Value: compute.Num(s.Credibility(1)), Formula: "1 / (1 + k)", Headline: true},
 	}...)
 	a.Opening = fmt.Sprintf("This finds what a risk's own experience is worth in a class of %d types. With K at %s, experience of %s gets %s of the weight, and the class mean of %s the rest. "+

@@ -211,11 +211,11 @@ func (s *byYearStudy) summarize(a *compute.Analysis) {
 		return
 	}
 	a.Summarize([]compute.Item{
-		{ID: "rho", Label: "Rho, persistence of the risk's own level", Type: compute.Factor, Value: compute.Num(s.Rho), Formula: s.formulas[0]},
-		{ID: "gamma", Label: "Gamma, persistence of the subunits' part", Type: compute.Factor, Value: compute.Num(s.Gamma), Formula: s.gamma},
-		{ID: "i", Label: "I, heterogeneity", Type: compute.Number, Value: compute.Num(s.I), Formula: s.formulas[1]},
-		{ID: "j", Label: "J, shocks", Type: compute.Number, Value: compute.Num(s.J), Formula: s.formulas[2]},
-		{ID: "k", Label: "K, process variance", Type: compute.Number, Value: compute.Num(s.K), Formula: s.formulas[3]},
+		{ID: "rho", Label: "Rho", Type: compute.Factor, Value: compute.Num(s.Rho), Formula: s.formulas[0]},
+		{ID: "gamma", Label: "Gamma", Type: compute.Factor, Value: compute.Num(s.Gamma), Formula: s.gamma},
+		{ID: "i", Label: "I", Type: compute.Number, Value: compute.Num(s.I), Formula: s.formulas[1]},
+		{ID: "j", Label: "J", Type: compute.Number, Value: compute.Num(s.J), Formula: s.formulas[2]},
+		{ID: "k", Label: "K", Type: compute.Number, Value: compute.Num(s.K), Formula: s.formulas[3]},
 	}...)
 	a.Summarize(halfLifeItems(s.Structure)...)
 }

@@ -335,7 +335,7 @@ func (s *classStudy) maturityTables(a *compute.Analysis) {
 	t := a.Table("report_correlations", "Correlation between two reports of a year", []compute.Column{sizeColumn,
 		{ID: "from", Label: "From report", Type: compute.Year, Key: true},
 		{ID: "to", Label: "To report", Type: compute.Year, Key: true},
-		{ID: "development", Label: "Development", Type: compute.Factor, Hidden: true},
+		{ID: "development", Label: "Development", Type: compute.Factor, Note: "The product of the factors between the two reports."},
 		{ID: "correlation", Label: "Correlation", Type: compute.Factor, Formula: "development ^ (-1 / (maturity_intercept + maturity_slope * size / 1000000))"},
 	}...)
 	t.Layout = compute.Grid

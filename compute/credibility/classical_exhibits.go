@@ -127,7 +127,7 @@ func (s *classicalStudy) experienceYears(a *compute.Analysis) {
 
 func (s *classicalStudy) complements(a *compute.Analysis) {
 	indicated := func(id string) compute.Column {
-		return compute.Column{ID: "with_" + id, Label: "Indicated with it", Type: s.level, Formula: "segments.with_" + id, InWords: "the indication, were this the complement"}
+		return compute.Column{ID: "with_" + id, Label: "Indicated with " + id, Type: s.level, Formula: "segments.with_" + id, InWords: "the indication, were this the complement"}
 	}
 	t := a.Table("complements", "Complements", []compute.Column{
 		segmentColumn,

@@ -169,16 +169,16 @@ func (s *markovStudy) summarize(a *compute.Analysis) {
 		number("epv", "Expected process variance", s.Whole.EPV, over(whole, "variance")),
 		number("vhm", "Variance of the types' means", s.Whole.VHM, over(whole, "(mean - risk_mean) ^ 2")),
 		compute.Item{ID: "buhlmann_k", Label: "Bühlmann's K", Type: compute.Number, Value: compute.Num(s.Whole.K()), Formula: "epv / vhm", Headline: true},
-		compute.Item{ID: "rho", Label: "Rho, persistence of the risk's own level", Type: compute.Factor, Value: compute.Num(structure.Rho), Formula: "eigenvalues" + whole + ", rank = 2].modulus", Headline: true},
-		compute.Item{ID: "gamma", Label: "Gamma, persistence of the subunits' part", Type: compute.Factor, Value: compute.Num(structure.Gamma), Formula: "eigenvalues" + subunit + ", rank = 2].modulus"},
+		compute.Item{ID: "rho", Label: "Rho", Type: compute.Factor, Value: compute.Num(structure.Rho), Formula: "eigenvalues" + whole + ", rank = 2].modulus", Headline: true},
+		compute.Item{ID: "gamma", Label: "Gamma", Type: compute.Factor, Value: compute.Num(structure.Gamma), Formula: "eigenvalues" + subunit + ", rank = 2].modulus"},
 	)
 	a.Summarize(halfLifeItems(structure)...)
 	a.Summarize(
 		number("scale", "Scale", structure.Scale, "(1 - heterogeneity) ^ 2 * vhm"),
 		number("heterogeneity_variance", "Heterogeneity variance", subunits, "heterogeneity ^ 2 * chain_covariances[separation = 0].subunit"),
 		number("process_variance", "Process variance", process, "(1 - heterogeneity) ^ 2 * epv + heterogeneity ^ 2 * "+over(subunit, "variance")),
-		number("i", "I, heterogeneity", structure.I, "heterogeneity_variance / scale"),
-		number("j", "J, shocks", structure.J, "shock_variance / scale"),
-		number("k", "K, process variance", structure.K, "process_variance / scale"),
+		number("i", "I", structure.I, "heterogeneity_variance / scale"),
+		number("j", "J", structure.J, "shock_variance / scale"),
+		number("k", "K", structure.K, "process_variance / scale"),
 	)
 }
