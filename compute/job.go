@@ -92,6 +92,7 @@ func (j *job) prepare() {
 	j.inputs = &Inputs{job: j, log: &log{}}
 	j.err = guard(j.inputs.log, func() (err error) {
 		j.calculation, err = j.method.Prepare(j.inputs)
+		j.inputs.log.warnOfMixedUnits()
 		return err
 	})
 }

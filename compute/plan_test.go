@@ -221,3 +221,15 @@ func TestQualifiedCaptionsAndPanelsWithFewerColumns(t *testing.T) {
 		t.Errorf("want two tables of extra costs and two rows of experience: %v", err)
 	}
 }
+
+func TestMixedUnitsAreWarnedOf(t *testing.T) {
+	for header, want := range map[string]int{"Cost ($000)": 0, "Cost": 0, "Cost ($)": 1} {
+		report, err := run(t, compute.Settings{}, "Method,adder\n\nCosts (in thousands)\nItem,"+header+"\nRent,60\nPower,40\n")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := report.Analyses[0].Warnings; len(got) != want {
+			t.Errorf("%s: %q", header, got)
+		}
+	}
+}

@@ -78,7 +78,7 @@ func TestBlocksThatCouldMeanTwoThings(t *testing.T) {
 		"Interest,0.5,%":                "B1: 0.5 is marked as a percentage",
 		"Interest (%),0.5":              "B1: 0.5 is marked as a percentage",
 		"Claim,Loss,Loss|A,5,9":         "C1: the header Loss is also in B1",
-		"Year,A,A|2020,1,2|2021,5,3":    "C1: the header A is also in B1",
+		"Claim,Loss,Loss|A,1,2|B,5,3":   "C1: the header Loss is also in B1",
 		"Claim,Loss (1),Loss (2)|A,5,9": "C1: the header Loss is also in B1",
 	} {
 		holds(t, mustRead(t, text, hints).Faults, want)
