@@ -152,3 +152,9 @@ func FuzzPeriod(f *testing.F) {
 		}
 	})
 }
+
+func TestAMantissaHasNoThousands(t *testing.T) {
+	if v, _, ok := parseNumber("2.100E-02", ','); ok {
+		t.Errorf("under a decimal comma it reads as %v", v)
+	}
+}

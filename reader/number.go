@@ -74,15 +74,18 @@ func parseNumber(s string, mark byte) (v float64, percent, ok bool) {
 		s, percent = cutPercent(s)
 	}
 	s = cutCurrency(s)
-	exponent := 0
+	exponent, scientific := 0, false
 	if i := strings.IndexAny(s, "eE"); i > 0 {
 		e, err := strconv.ParseInt(s[i+1:], 10, 16)
 		if err != nil {
 			return 0, false, false
 		}
-		s, exponent = s[:i], int(e)
+		s, exponent, scientific = s[:i], int(e), true
 	}
 	whole, fraction, _ := strings.Cut(s, string(rune(mark)))
+	if scientific && whole != "" && !allDigits(whole) { // 2.100E-02 has no thousands
+		return 0, false, false
+	}
 	whole, ok = ungroup(whole)
 	if !ok || fraction != "" && !allDigits(fraction) || whole == "" && fraction == "" {
 		return 0, false, false
