@@ -155,12 +155,9 @@ func (p *Plan) auditColumns(t *reader.Table, readings []*Rows) {
 		}
 		c := t.Columns[col]
 		text := sentence(fmt.Sprintf("%s: the column %q was not read", c.Header.At, c.Name))
-		for _, b := range readings[0].columns {
-			if b.col < 0 && reader.Nearest(c.Name, b.field.names()) != "" {
-				text += " If it is " + b.field.Label + ", head it so."
-				p.report.Warnings = append(p.report.Warnings, text)
-				break
-			}
+		if meant := readings[0].mayBe(col); meant != nil {
+			text += " If it is " + Enumerate(meant, "or") + ", head it so."
+			p.report.Warnings = append(p.report.Warnings, text)
 		}
 		p.report.Unread = append(p.report.Unread, text)
 	}

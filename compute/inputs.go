@@ -21,6 +21,7 @@ type Inputs struct {
 type log struct {
 	assumptions []Assumption
 	faults      reader.Faults
+	missing     reader.Faults // those of the faults that blame no cell
 	warnings    []string
 	notes       []string
 	params      []reader.Address
@@ -32,7 +33,7 @@ func (l *log) merge(from *log) {
 	for _, a := range from.assumptions {
 		l.assume(a)
 	}
-	l.faults = append(l.faults, from.faults...)
+	l.faults, l.missing = append(l.faults, from.faults...), append(l.missing, from.missing...)
 	l.warnings = appendNew(l.warnings, from.warnings...)
 	l.notes = appendNew(l.notes, from.notes...)
 	l.params = appendNew(l.params, from.params...)
@@ -206,9 +207,12 @@ func (in *Inputs) Note(format string, args ...any) {
 	in.log.notes = appendNew(in.log.notes, fmt.Sprintf(format, args...))
 }
 
-// Missing records a fault for something absent, at the Method cell if there is one.
+// Missing records a fault for something absent, at the Method cell if there is
+// one. A method that runs unasked and has no other fault is only left out.
 func (in *Inputs) Missing(format string, args ...any) {
-	in.Refuse(reader.Faultf(in.job.at(), format, args...))
+	fault := reader.Faultf(in.job.at(), format, args...)
+	in.log.missing = append(in.log.missing, fault)
+	in.Refuse(fault)
 }
 
 var (

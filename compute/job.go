@@ -95,6 +95,10 @@ func (j *job) prepare() {
 		j.inputs.log.warnOfMixedUnits()
 		return err
 	})
+	faults, missing := faultsIn(j.err), j.inputs.log.missing
+	if !j.asked && missing != nil && !slices.ContainsFunc(faults, func(f *reader.Fault) bool { return !slices.Contains(missing, f) }) {
+		j.err = errors.New(missing[0].Text)
+	}
 }
 
 // result runs the calculation, once.

@@ -52,10 +52,10 @@ type pin struct {
 func NewPlan(book *reader.Book, methods []*Method, opt Options) (*Plan, error) {
 	p := &Plan{book: book, methods: methods, options: opt, readings: map[*reader.Table]reading{}, faults: slices.Clone(book.Faults)}
 	for _, s := range book.Sheets {
-		switch {
-		case s.Name == OverridesSheet:
+		switch s.Name {
+		case OverridesSheet:
 			p.overrides = append(p.overrides, s)
-		case s.Name == DefaultsSheet:
+		case DefaultsSheet:
 			p.defaults = append(p.defaults, s)
 		default:
 			p.sheets = append(p.sheets, s)

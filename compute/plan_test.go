@@ -36,7 +36,9 @@ var (
 	pickyBasis = &compute.Field{Label: "Basis", Choices: compute.Choices("gross", "ceded")}
 	picky      = &compute.Method{ID: "picky", Title: "Picky", Params: []*compute.Field{pickyBasis}, Tables: []*compute.TableSpec{costs}, Applies: hasCost,
 		Prepare: func(in *compute.Inputs) (compute.Calculation, error) {
-			if in.Get(pickyBasis); in.Table(costs).Len() < 3 {
+			if in.Get(pickyBasis); in.Table(costs).Len() > 4 {
+				in.Missing("five rows need a budget")
+			} else if in.Table(costs).Len() < 3 {
 				return nil, errors.New("it needs three rows")
 			}
 			return answer(3), nil
@@ -101,17 +103,18 @@ func TestWhatRuns(t *testing.T) {
 		only   []string
 		want   []string
 	}{
-		"unasked":                    {[]string{twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101", "Picky 3"}},
-		"pinned":                     {[]string{"Method,Adder\n\n" + twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101"}},
-		"chosen for the run":         {[]string{twoCosts + "Fuel,1\n"}, []string{"picky"}, []string{"Picky 3"}},
-		"no caption":                 {[]string{"Method,adder\n\nItem,Cost\nRent,60\nPower,40\n"}, nil, []string{"Adder 100"}},
-		"spread over sheets":         {[]string{"Trend,10%\n", twoCosts}, nil, []string{"Adder 110"}},
-		"pinned from another sheet":  {[]string{"Method,adder\nTrend,10%\n", twoCosts}, nil, []string{"Adder 110"}},
-		"a run for each sheet":       {[]string{"Trend,10%\n\n" + twoCosts, twoCosts}, nil, []string{"Adder: A 110", "Adder: B 100"}},
-		"pinned beside unpinned":     {[]string{"Method,adder\n\n" + twoCosts, "Trend,10%\n\n" + twoCosts + "Fuel,100\n"}, nil, []string{"Adder 100", "Adder 220", "Picky 3"}},
-		"support on the same sheet":  {[]string{"Method,doubler\nTrend,10%\n\n" + twoCosts}, nil, []string{"Adder 110", "Doubler 220"}},
-		"support from another sheet": {[]string{"Method,adder\n\n" + twoCosts, "Method,doubler\n"}, nil, []string{"Adder 100", "Doubler 200"}},
-		"another method's choice":    {[]string{"Basis,ceded\n\n" + twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101", "Picky 3"}},
+		"unasked":                      {[]string{twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101", "Picky 3"}},
+		"unasked, and lacks something": {[]string{twoCosts + "A,1\nB,1\nC,1\n"}, nil, []string{"Adder 103"}},
+		"pinned":                       {[]string{"Method,Adder\n\n" + twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101"}},
+		"chosen for the run":           {[]string{twoCosts + "Fuel,1\n"}, []string{"picky"}, []string{"Picky 3"}},
+		"no caption":                   {[]string{"Method,adder\n\nItem,Cost\nRent,60\nPower,40\n"}, nil, []string{"Adder 100"}},
+		"spread over sheets":           {[]string{"Trend,10%\n", twoCosts}, nil, []string{"Adder 110"}},
+		"pinned from another sheet":    {[]string{"Method,adder\nTrend,10%\n", twoCosts}, nil, []string{"Adder 110"}},
+		"a run for each sheet":         {[]string{"Trend,10%\n\n" + twoCosts, twoCosts}, nil, []string{"Adder: A 110", "Adder: B 100"}},
+		"pinned beside unpinned":       {[]string{"Method,adder\n\n" + twoCosts, "Trend,10%\n\n" + twoCosts + "Fuel,100\n"}, nil, []string{"Adder 100", "Adder 220", "Picky 3"}},
+		"support on the same sheet":    {[]string{"Method,doubler\nTrend,10%\n\n" + twoCosts}, nil, []string{"Adder 110", "Doubler 220"}},
+		"support from another sheet":   {[]string{"Method,adder\n\n" + twoCosts, "Method,doubler\n"}, nil, []string{"Adder 100", "Doubler 200"}},
+		"another method's choice":      {[]string{"Basis,ceded\n\n" + twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101", "Picky 3"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			report, err := run(t, compute.Settings{Methods: c.only}, c.sheets...)

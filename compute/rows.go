@@ -235,3 +235,19 @@ func (r *Rows) unread() []int {
 	}
 	return cols
 }
+
+// mayBe names the absent columns that an unread one may have been meant for: one
+// that is spelled much like it or else, for figures in a named table, any that takes them.
+func (r *Rows) mayBe(col int) (labels []string) {
+	figures := r.spec.Kind == reader.Plain && !r.spec.AnyCaption && r.Table.Cell(0, col).Kind == reader.Number
+	for _, b := range r.columns {
+		switch {
+		case b.col >= 0:
+		case reader.Nearest(r.Table.Columns[col].Name, b.field.names()) != "":
+			return []string{b.field.Label}
+		case figures && b.field.Type != Text && !b.field.Unlisted:
+			labels = append(labels, b.field.Label)
+		}
+	}
+	return labels
+}

@@ -1,7 +1,6 @@
 package cashflow_test
 
 import (
-	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,7 +15,7 @@ func TestValues(t *testing.T) {
 		"present value": {{cashflow.PresentValue([]float64{1, 1}, 0.21, 0.5, 0.5)}, {1/1.1 + 1/1.21}},
 		"internal rate": {{bond}, {0.05}},
 		"unpaid":        {cashflow.Unpaid(nil, shares), {1, 0.5, 0.2, 0, 0}},
-		"factors":       {cashflow.ReserveFactors(nil, shares, 0.21)[1:], {0.6/1.1 + 0.4/math.Pow(1.1, 3), 1 / 1.1, 1 / 1.1, 1 / 1.1}},
+		"factors":       {cashflow.ReserveFactors(nil, shares, 0.21)[1:], {0.6/1.1 + 0.4/1.331, 1 / 1.1, 1 / 1.1, 1 / 1.1}},
 	} {
 		if err != nil || !floats.EqualApprox(c[0], c[1], 1e-12) {
 			t.Errorf("%s: got %v (%v), want %v", name, c[0], err, c[1])

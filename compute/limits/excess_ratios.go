@@ -24,6 +24,11 @@ func (c TailCurve) ExcessRatio(z float64) float64 { return excessRatio(c.Distrib
 // Above gives P(Z > z).
 func (c TailCurve) Above(z float64) float64 { return c.Survival(z * c.mean) }
 
+// rescaledMoment gives a moment of the curve, or of one of its parts, with the curve at mean 1.
+func (c TailCurve) rescaledMoment(d dist.Distribution, k int) float64 {
+	return d.Moment(k) / math.Pow(c.mean, float64(k))
+}
+
 // excessRatio gives the share of a distribution's mean that lies above a limit.
 func excessRatio(d dist.Distribution, limit float64) float64 {
 	return dist.LayerMean(d, limit, math.Inf(1)) / dist.Mean(d)

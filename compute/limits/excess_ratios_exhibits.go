@@ -223,8 +223,8 @@ func (s *excessStudy) summarize(a *compute.Analysis, tail excessTail) {
 		item("log_likelihood", "Log-likelihood", compute.Number.Digits(2), f.LogLikelihood)
 	}
 	if c := tail.curve; c != nil {
-		item("curve_second_moment", "Second moment of the curve", compute.Number, c.Moment(2)/math.Pow(c.mean, 2))
-		item("curve_third_moment", "Third moment", compute.Number, c.Moment(3)/math.Pow(c.mean, 3))
+		item("curve_second_moment", "Second moment of the curve", compute.Number, c.rescaledMoment(c, 2))
+		item("curve_third_moment", "Third moment", compute.Number, c.rescaledMoment(c, 3))
 		a.Summarize(
 			compute.Item{ID: "curve_variance", Label: "Variance", Type: compute.Number, Value: compute.Derived(), Formula: "curve_second_moment - 1"},
 			compute.Item{ID: "curve_cv", Label: "Coefficient of variation", Type: compute.Number, Value: compute.Derived(), Formula: "sqrt(curve_variance)"},
@@ -282,8 +282,8 @@ func (s *excessStudy) curveTables(a *compute.Analysis, tail excessTail) {
 	columns := []compute.Column{{ID: "entry_ratio", Label: "Entry ratio", Type: compute.Number.Digits(2), Key: true}}
 	for i, part := range parts {
 		d, n := part.Distribution, strconv.Itoa(i+1)
-		components.Add(compute.Int(i+1), compute.Num(part.Weight), compute.Num(d.Moment(1)/c.mean), compute.Derived(),
-			compute.Num(d.Moment(2)/math.Pow(c.mean, 2)), compute.Num(d.Moment(3)/math.Pow(c.mean, 3)))
+		components.Add(compute.Int(i+1), compute.Num(part.Weight), compute.Num(c.rescaledMoment(d, 1)), compute.Derived(),
+			compute.Num(c.rescaledMoment(d, 2)), compute.Num(c.rescaledMoment(d, 3)))
 		columns = append(columns, compute.Column{ID: "component_" + n, Label: "Excess ratio of component " + n, Type: excessRatioType, Hidden: len(parts) == 1})
 	}
 	curve := a.Table("curve", "The curve", append(columns,

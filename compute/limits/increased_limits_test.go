@@ -100,3 +100,10 @@ func ExampleBook_Price() {
 	fmt.Printf("basic severity %.0f, factor %.2f\n", basic.Severity, million.Cost()/basic.Cost())
 	// Output: basic severity 8202, factor 2.51
 }
+
+func TestFiguresUnderAnUnknownHeaderAreWarnedOf(t *testing.T) {
+	report, err := methodtest.Try(t, limits.IncreasedLimitsMethod, ilfSheet("Title,Test", "Limit,Volume\n10,5\n20,7\n"))
+	if err != nil || len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], "If it is Expected claims or Current ILF") {
+		t.Errorf("got %v, %v", report, err)
+	}
+}

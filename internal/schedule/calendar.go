@@ -54,7 +54,8 @@ func (j job) nextOnWall(wall time.Time) time.Time {
 	if j.Cron.Schedule != nil {
 		spec := *j.Cron.Schedule
 		spec.Location = time.UTC
-		for ; spec.Next(wall).IsZero(); wall = wall.AddDate(4, 0, 0) { // it looks five years ahead, and 29 February may be eight
+		for spec.Next(wall).IsZero() { // it looks five years ahead, and 29 February may be eight
+			wall = wall.AddDate(4, 0, 0)
 		}
 		return spec.Next(wall)
 	}

@@ -134,7 +134,8 @@ func (w *watcher) loop(ctx context.Context) {
 		case <-ctx.Done():
 		case e := <-events:
 			w.notice(e)
-		case <-lost: // the next scan finds what the events missed
+		case err := <-lost: // the next scan finds what the events missed
+			w.Log.Warn("some file events were lost", "error", err)
 		case f := <-w.finished:
 			w.finish(f)
 			w.dispatch(ctx)
