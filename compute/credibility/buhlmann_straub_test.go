@@ -92,3 +92,15 @@ func ExampleBuhlmannStraub() {
 	fmt.Printf("credibility %.3f, estimate %.2f\n", fit.Credibilities[0], fit.Estimate(0))
 	// Output: credibility 0.875, estimate 4.25
 }
+
+func TestAPanelRunsUnaskedUnlessItIsByCompanyOrReport(t *testing.T) {
+	for sheet, want := range map[string]bool{
+		twoRisks: true,
+		strings.Replace(twoRisks, "Risk,", "Company,", 1):                                false,
+		"Risk,Year,Report,Exposure,Losses\nA,1,1,1,1\nA,2,1,1,2\nB,1,1,1,7\nB,2,1,1,9\n": false,
+	} {
+		if _, err := methodtest.Try(t, credibility.BuhlmannStraubMethod, sheet); (err == nil) != want {
+			t.Errorf("%q: %v", sheet, err)
+		}
+	}
+}

@@ -221,6 +221,9 @@ func (s *classStudy) addGroups(a *compute.Analysis, t reviewTables, exposures, c
 		t.groups.Add(name, compute.Num(exposures[key.group]), compute.Num(charged[key.group]/exposures[key.group]))
 		if exposures[key.group] == 0 {
 			a.Warn("The group %s has no home exposure in %d, so its relativities are not balanced.", name.Text(), r.homeLatest)
+		} else if off := charged[key.group] / exposures[key.group]; math.Abs(off-1) > 0.1 {
+			a.Warn("The group %s has an off-balance of %s, which moves all its relativities by over 10%%. Check that its current relativities and mix of classes are on the data's basis.",
+				name.Text(), compute.Factor.Prose(off))
 		}
 	}
 }

@@ -36,6 +36,7 @@ func TestClassRelativitiesWarnings(t *testing.T) {
 		"missing from Classes": twoClasses + "\nClasses\nClass,Group\nA,G\n",
 		"have no experience":   twoClasses + "\nClasses\nClass,Group\nA,G\nB,G\nC,G\n",
 		"not balanced":         twoClasses + "MA,C,1,10,10\n\nClasses\nClass,Group\nA,G\nB,G\nC,H\n",
+		"off-balance of":       "Complement,prior\n" + twoClasses + "\nClasses\nClass,Current relativity\nA,9\nB,4\n",
 		"are negative":         "\nScenarios\nScenario,Size,Other size,Years\nHuge,1000000000,1000000000,10\n",
 	})
 }

@@ -118,7 +118,7 @@ func (s *Structure) fitIntercepts(data measured) error {
 		}
 	}
 	if best.X == nil {
-		return fmt.Errorf("I, J and K could not be fitted to the intercepts: %w; type some of them in Covariance parameters", failure)
+		return fmt.Errorf("the fit of I, J and K to the intercepts failed: %w; type some of them in Covariance parameters", failure)
 	}
 	for i, p := range free {
 		if *p = best.X[i] * units[i]; best.X[i] < 1e-8 {

@@ -129,7 +129,7 @@ func (s *parametersStudy) summarize(a *compute.Analysis) {
 		{ID: "rho", Label: "Rho of " + word + " losses", Type: compute.Factor, Value: compute.Num(series.Rho), Formula: of + "rho", Headline: true},
 		{ID: "bands", Label: "Size bands", Type: compute.Count, Value: compute.Int(len(series.bands))},
 	}...)
-	a.Opening = fmt.Sprintf("This fits the covariance between years to %s of risks by size. For %s losses K is %s, and a risk's own level keeps %s of its persistence from one year to the next. "+
+	a.Opening = fmt.Sprintf("This fits the covariance between years to %s of risks by size. For %s losses K is %s, and %s of a large risk's departure from the mean carries over to the next year. "+
 		"Set the model beside the measured figures before you rely on it.",
 		compute.Counted(len(series.bands), "band", "bands"), word, compute.Number.Prose(series.K), compute.Percent.Prose(series.Rho))
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/internal/parallel"
 )
 
 const inconsistent = "The joint covariances of primary and excess losses are not positive definite at some sizes, so the credibilities there may not give the least error."
@@ -36,8 +35,10 @@ func (s *splitStudy) calculate(run *compute.Run) error {
 	if err != nil {
 		return err
 	}
-	least := func(series string) string {
-		return fmt.Sprintf("if(%[1]si = 0, %[1]sk, %[1]sk * %[1]somega / (%[1]si + %[1]somega))", `parameters[series = "`+series+`"].`)
+	least := func(series string) string { return `parameters[series = "` + series + `"].small_risk_k` }
+	averageFormula := "modifications[risk = Total].modification"
+	if s.long() {
+		averageFormula = ""
 	}
 	_, ballast := s.Primary.SmallRisk()
 	_, excess := s.Excess.SmallRisk()
@@ -46,7 +47,7 @@ func (s *splitStudy) calculate(run *compute.Run) error {
 		{ID: "minimum_ballast", Label: "Minimum ballast", Type: compute.Amount, Value: compute.Num(ballast), Formula: least("primary"), Headline: true},
 		{ID: "minimum_excess_ballast", Label: "The same for excess losses", Type: compute.Amount, Value: compute.Num(excess), Formula: least("excess")},
 		{ID: "minimum_weight", Label: "Minimum weight", Type: compute.Factor, Value: compute.Num(ballast / excess), Formula: "minimum_ballast / minimum_excess_ballast", Headline: excess > 0},
-		{ID: "average_modification", Label: "Average modification", Type: compute.Factor, Value: compute.Num(average), Formula: "modifications[risk = Total].modification", Headline: s.names != nil},
+		{ID: "average_modification", Label: "Average modification", Type: compute.Factor, Value: compute.Num(average), Formula: averageFormula, Headline: s.names != nil},
 	}...)
 	middle := len(s.sizes) / 2
 	a.Opening = fmt.Sprintf("This weighs a risk's primary and excess losses over %s. With expected losses of %s a year, primary losses get a credibility of %s and excess losses %s. ",
@@ -105,11 +106,12 @@ func (s *splitStudy) bySize(a *compute.Analysis) (*compute.Table, error) {
 }
 
 func (s *splitStudy) assumptions(a *compute.Analysis) {
-	t := a.Table("parameters", "Covariance parameters", structureColumns()...)
+	t := a.Table("parameters", "Covariance parameters", append(structureColumns(),
+		compute.Column{ID: "small_risk_k", Label: "K below Omega", Type: compute.Number, Formula: "if(i = 0, k, k * omega / (i + omega))"})...)
 	t.Note(structureNote)
 	for layer, values := range s.parameters {
 		if values != nil {
-			t.Add(append([]compute.Value{seriesWords[layer]}, values...)...)
+			t.Add(slices.Concat([]compute.Value{seriesWords[layer]}, values, []compute.Value{compute.Derived()})...)
 		}
 	}
 	t = a.Table("maturity", "Factors on covariances between reports", []compute.Column{
@@ -121,10 +123,13 @@ func (s *splitStudy) assumptions(a *compute.Analysis) {
 	}
 }
 
+// long reports whether there are too many rows for formulas, which would take several times the memory of the figures.
+func (s *splitStudy) long() bool { return s.names != nil && s.cells == nil }
+
 func (s *splitStudy) riskTables(a *compute.Analysis) (risks, years *compute.Table) {
 	overYears := func(id, label string, typ compute.Type, total compute.Totaling, formula, words string) compute.Column {
-		if s.cells == nil { // too many rows to link: the formulas would take minutes to write
-			return compute.Column{ID: id, Label: label, Type: typ, Total: total, Note: "This is " + words + "."}
+		if s.long() {
+			return compute.Column{ID: id, Label: label, Type: typ, Note: "This is " + words + "."}
 		}
 		return compute.Column{ID: id, Label: label, Type: typ, Total: total, Formula: formula, InWords: words}
 	}
@@ -150,6 +155,13 @@ func (s *splitStudy) riskTables(a *compute.Analysis) (risks, years *compute.Tabl
 		{ID: "primary", Label: "Primary credibility", Type: compute.Percent, Note: solvedNote},
 		{ID: "excess", Label: "Excess credibility", Type: compute.Percent, Note: solvedNote},
 	}...)
+	if s.long() {
+		for _, id := range []string{"primary_deviation", "excess_deviation"} {
+			c := &years.Columns[years.Col(id)]
+			c.Formula, c.Note = "", "Actual less expected losses in the layer, over total expected losses."
+		}
+		years.Columns = slices.Delete(years.Columns, years.Col("expected_primary"), years.Col("actual_primary"))
+	}
 	return risks, years
 }
 
@@ -160,7 +172,7 @@ func (s *splitStudy) modifications(run *compute.Run, a *compute.Analysis) (float
 		return math.NaN(), nil
 	}
 	factors := make([]float64, 0, len(s.names))
-	var allExpected, charged float64
+	var allExpected, allActual, charged float64
 	err := eachRisk(run, len(s.names), func(risk int) (Modification, error) {
 		m, err := s.Modify(s.histories[risk], s.latest)
 		if err != nil {
@@ -170,17 +182,13 @@ func (s *splitStudy) modifications(run *compute.Run, a *compute.Analysis) (float
 	}, func(risk int, m Modification) {
 		name, expected, actual := compute.Str(s.names[risk]), 0.0, 0.0
 		for i, y := range s.histories[risk] {
-			amounts := [4]compute.Value{compute.Num(y.ExpectedPrimary), compute.Num(y.ExpectedExcess), compute.Num(y.ActualPrimary), compute.Num(y.ActualExcess)}
-			for k := 0; k < len(amounts) && s.cells != nil; k++ {
-				amounts[k] = amounts[k].From(s.cells[len(years.Rows)][k])
-			}
-			primary, excess := y.Deviations()
-			years.Add(name, compute.Int(y.Year), amounts[0], amounts[1], amounts[2], amounts[3], compute.Num(primary), compute.Num(excess), compute.Num(m.Primary[i]), compute.Num(m.Excess[i]))
+			s.addYear(years, name, y, m.Primary[i], m.Excess[i])
 			expected, actual = expected+y.Expected(), actual+y.ActualPrimary+y.ActualExcess
 		}
 		primary, excess := m.Credibilities()
 		risks.Add(name, compute.Num(expected), compute.Num(actual), compute.Num(primary), compute.Num(excess), compute.Num(m.Factor).Marked(compute.Strong), compute.Num(m.LossFree))
-		factors, allExpected, charged = append(factors, m.Factor), allExpected+expected, charged+expected*m.Factor
+		s.histories[risk] = nil // so that a long panel is not held twice
+		factors, allExpected, allActual, charged = append(factors, m.Factor), allExpected+expected, allActual+actual, charged+expected*m.Factor
 		if !m.Consistent {
 			a.Warn(inconsistent)
 		}
@@ -188,8 +196,11 @@ func (s *splitStudy) modifications(run *compute.Run, a *compute.Analysis) (float
 	if err != nil {
 		return 0, err
 	}
-	risks.AddTotal()
-	risks.Rows[len(s.names)][risks.Col("modification")] = compute.Num(charged / allExpected).Is("sum(expected * modification) / expected")
+	average := compute.Num(charged / allExpected)
+	if !s.long() {
+		average = average.Is("sum(expected * modification) / expected")
+	}
+	risks.Add(compute.Total(), compute.Num(allExpected), compute.Num(allActual), compute.Null(), compute.Null(), average)
 	risks.Note("The total modification is weighted by expected losses.")
 	if slices.Min(factors) <= 0 {
 		a.Warn("Some modifications are 0 or below. Check the covariance parameters against the risks' primary shares.")
@@ -199,24 +210,18 @@ func (s *splitStudy) modifications(run *compute.Run, a *compute.Analysis) (float
 	return charged / allExpected, nil
 }
 
-// eachRisk solves for every risk on all cores, and hands the results to use in order.
-func eachRisk[T any](run *compute.Run, n int, solve func(risk int) (T, error), use func(risk int, result T)) error {
-	const batch = 1024
-	return parallel.Fold(run.Context(), (n+batch-1)/batch, func(b int) ([]T, error) {
-		results := make([]T, min(batch, n-b*batch))
-		for i := range results {
-			var err error
-			if results[i], err = solve(b*batch + i); err != nil {
-				return nil, err
-			}
-		}
-		return results, nil
-	}, func(b int, results []T) {
-		for i, r := range results {
-			use(b*batch+i, r)
-		}
-		run.Progress(b*batch+len(results), n)
-	})
+func (s *splitStudy) addYear(t *compute.Table, name compute.Value, y SplitYear, primaryZ, excessZ float64) {
+	primary, excess := y.Deviations()
+	row := [...]compute.Value{name, compute.Int(y.Year), compute.Num(y.ExpectedPrimary), compute.Num(y.ExpectedExcess), compute.Num(y.ActualPrimary), compute.Num(y.ActualExcess),
+		compute.Num(primary), compute.Num(excess), compute.Num(primaryZ), compute.Num(excessZ)}
+	if s.long() {
+		t.Add(append(row[:2], row[4:]...)...)
+		return
+	}
+	for k, cell := range s.cells[len(t.Rows)] {
+		row[2+k] = row[2+k].From(cell)
+	}
+	t.Add(row[:]...)
 }
 
 // histogram counts factors in at most 40 bins, 0.05 wide or a doubling of that.

@@ -230,7 +230,7 @@ func (s *splitStudy) readExperience(in *compute.Inputs, table, claims *compute.R
 		all[i] = splitYearOf(data, r, withActuals)
 		histories[r.Risk] = all[i-len(histories[r.Risk]) : i+1]
 	}
-	s.latest = int(slices.Max(slices.DeleteFunc(table.Numbers(paneltable.Year), math.IsNaN)))
+	s.latest = int(slices.Max(table.Numbers(paneltable.Year)))
 	if claims != nil {
 		addClaims(in, claims, &data.Risks, histories)
 	}
@@ -274,6 +274,7 @@ func addClaims(in *compute.Inputs, claims *compute.Rows, risks *compute.Names, h
 // keepPeriod drops the years before the experience period, and the risks that have no others.
 func (s *splitStudy) keepPeriod(in *compute.Inputs, names []string, histories [][]SplitYear) {
 	older, unrated := 0, []string(nil)
+	s.names, s.histories = make([]string, 0, len(names)), histories[:0]
 	for risk, h := range histories {
 		for ; len(h) > 0 && h[0].Year <= s.latest-s.years; h = h[1:] {
 			older++
@@ -283,6 +284,9 @@ func (s *splitStudy) keepPeriod(in *compute.Inputs, names []string, histories []
 		} else {
 			s.names, s.histories = append(s.names, names[risk]), append(s.histories, h)
 		}
+	}
+	if len(s.names) == 0 {
+		in.Missing("no risk has expected losses from %d to %d; fill them in, or remove the latest year's rows", s.latest-s.years+1, s.latest)
 	}
 	if older > 0 {
 		in.Warn("The experience has %s older than the period, %d to %d, left out here.", compute.Counted(older, "row", "rows"), s.latest-s.years+1, s.latest)
