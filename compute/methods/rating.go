@@ -7,4 +7,5 @@ import (
 
 var ratingMethods = []*compute.Method{
 	rating.DiversificationMethod,
+	rating.WeatherSmoothingMethod,
 }
