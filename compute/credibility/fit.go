@@ -128,17 +128,19 @@ func (s *Structure) fitIntercepts(data measured) error {
 	return nil
 }
 
-// leastSquares falls back on a direct search, which copes with the long flat valley between I and K.
+// leastSquares tries a gradient search and a direct one, since with noisy intercepts they can
+// settle in different valleys. The first is the more precise, and stands unless the second beats it.
 func leastSquares(p solve.Squares, start []float64) (solve.Fit, error) {
-	if fit, err := solve.LeastSquares(p, slices.Clone(start)); err == nil {
-		return fit, nil
-	}
+	fit, err := solve.LeastSquares(p, slices.Clone(start))
 	residuals := make([]float64, p.Observations)
-	x, sum, err := solve.Minimize(func(x []float64) float64 {
+	x, sum, directErr := solve.Minimize(func(x []float64) float64 {
 		p.Residuals(residuals, x)
 		return floats.Dot(residuals, residuals)
 	}, start, p.Bounds)
-	return solve.Fit{X: x, SumOfSquares: sum}, err
+	if directErr == nil && (err != nil || sum < fit.SumOfSquares*(1-1e-9)-1e-20) {
+		return solve.Fit{X: x, SumOfSquares: sum}, nil
+	}
+	return fit, err
 }
 
 // fitRates minimizes Σ risks × (model slope - slope)² over the free ones of Rho and Gamma, each within 0 to 1.
