@@ -64,7 +64,7 @@ type TableSpec struct {
 	Qualified  bool // the caption may go on with a name, as "Estimation error: trend"
 	// Accept narrows what AnyCaption takes; optional.
 	Accept func(*reader.Table) bool
-	// Blank is the template's header and rows, where the columns above do not make them.
+	// Blank has the template's header row, where the columns above do not make it.
 	Blank [][]string
 }
 

@@ -97,7 +97,7 @@ func (p *Plan) schedule() {
 		}
 		p.ask(asked, own, pin.at)
 	}
-	only = slices.DeleteFunc(only, func(m *Method) bool { return slices.ContainsFunc(p.jobs, func(j *job) bool { return j.method == m }) })
+	only = slices.DeleteFunc(slices.Clone(only), func(m *Method) bool { return slices.ContainsFunc(p.jobs, func(j *job) bool { return j.method == m }) })
 	p.ask(only, newScope(nil, pool, nil), reader.Address{})
 	p.prepare()
 	if !wholeBook && (len(p.pins) == 0 || len(p.faults) == 0) {

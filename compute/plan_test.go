@@ -107,6 +107,7 @@ func TestWhatRuns(t *testing.T) {
 		"unasked, and lacks something": {[]string{twoCosts + "A,1\nB,1\nC,1\n"}, nil, []string{"Adder 103"}},
 		"pinned":                       {[]string{"Method,Adder\n\n" + twoCosts + "Fuel,1\n"}, nil, []string{"Adder 101"}},
 		"chosen for the run":           {[]string{twoCosts + "Fuel,1\n"}, []string{"picky"}, []string{"Picky 3"}},
+		"chosen over the sheet's":      {[]string{"Method,adder\n\n" + twoCosts + "Fuel,1\n"}, []string{"picky"}, []string{"Picky 3"}},
 		"no caption":                   {[]string{"Method,adder\n\nItem,Cost\nRent,60\nPower,40\n"}, nil, []string{"Adder 100"}},
 		"spread over sheets":           {[]string{"Trend,10%\n", twoCosts}, nil, []string{"Adder 110"}},
 		"pinned from another sheet":    {[]string{"Method,adder\nTrend,10%\n", twoCosts}, nil, []string{"Adder 110"}},

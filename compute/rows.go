@@ -39,12 +39,24 @@ func newRows(in *Inputs, spec *TableSpec, t *reader.Table) *Rows {
 		if col < 0 && required {
 			in.Refuse(reader.Faultf(t.At, "the %s table has no column %s%s", spec.Caption, f.Label, r.suggest(f)))
 		}
+		if !required && col >= 0 && isEmpty(t, col) { // as a template leaves it
+			col = -1
+		}
 		r.add(f, col, required)
 	}
 	if in.Err() == nil {
 		r.checkKey()
 	}
 	return r
+}
+
+func isEmpty(t *reader.Table, col int) bool {
+	for row := range t.Len() {
+		if t.Cell(row, col).Kind != reader.Empty {
+			return false
+		}
+	}
+	return true
 }
 
 // locate gives the table's column for each declared one, or -1. A header that is
@@ -168,7 +180,7 @@ func (r *Rows) column(f *Field) *boundColumn {
 	panic("the table " + r.spec.Caption + " does not declare " + f.Label)
 }
 
-// Has reports whether the table has a declared column.
+// Has reports whether the table has a declared column. An optional one with nothing in it does not count.
 func (r *Rows) Has(f *Field) bool { return r != nil && r.column(f).col >= 0 }
 
 // Get gives a row's entry. Where the cell is empty or the column absent, it is the field's default.

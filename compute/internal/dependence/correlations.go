@@ -24,7 +24,7 @@ var (
 func MatrixTable(caption, help string) *compute.TableSpec {
 	return &compute.TableSpec{
 		Caption: caption, Kind: reader.Matrix, Help: help, Others: "the same names across the header and down the first column",
-		Blank: [][]string{{"Name", "First", "Second"}, {"First", "1", ""}, {"Second", "", "1"}},
+		Blank: [][]string{{"Name", "First", "Second"}},
 	}
 }
 
