@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,16 +19,23 @@ type Squares struct {
 	// Jacobian, if set, fills dst with the derivative of each residual (row)
 	// by each variable (column). Otherwise differences are used.
 	Jacobian func(dst *mat.Dense, x []float64)
+	// Normal, if set, stands in for Jacobian where that is large and sparse. It
+	// adds JᵀJ at x to curvature and Jᵀ·residuals to slope, which come zeroed.
+	Normal func(curvature *mat.SymDense, slope, x, residuals []float64)
 	// Bounds, if set, has one entry for each variable.
 	Bounds []Bounds
+	// Iterations is the most steps to take; 0 means 2,000.
+	Iterations int
 }
 
 // Fit is a minimum of a sum of squares.
 type Fit struct {
 	X            []float64
 	SumOfSquares float64
-	// Jacobian is taken at X. The variables' covariance is s²(JᵀJ)⁻¹.
+	// Jacobian is taken at X; it is nil where Normal stands in for it.
 	Jacobian *mat.Dense
+	// Curvature is JᵀJ. The variables' covariance is s² times its inverse.
+	Curvature *mat.SymDense
 }
 
 // LeastSquares minimizes the sum by the Levenberg-Marquardt method, until the
@@ -48,22 +56,30 @@ func LeastSquares(p Squares, start []float64) (Fit, error) {
 	if math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return Fit{}, fmt.Errorf("%w: the function has no value at the start", ErrNoConvergence)
 	}
-	jacobian := mat.NewDense(p.Observations, n, nil)
+	var jacobian *mat.Dense
+	if p.Normal == nil {
+		jacobian = mat.NewDense(p.Observations, n, nil)
+	}
+	curvature, slope := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
 	damping, settled := 1e-3, false
-	for range 2000 {
-		p.differentiate(jacobian, x)
-		var curvature mat.SymDense
-		var slope mat.VecDense
-		curvature.SymOuterK(1, jacobian.T())
-		slope.MulVec(jacobian.T(), mat.NewVecDense(len(residuals), residuals))
+	for range cmp.Or(p.Iterations, 2000) {
+		if p.Normal != nil {
+			curvature.Zero()
+			slope.Zero()
+			p.Normal(curvature, slope.RawVector().Data, x, residuals)
+		} else {
+			p.differentiate(jacobian, x)
+			curvature.SymOuterK(1, jacobian.T())
+			slope.MulVec(jacobian.T(), mat.NewVecDense(len(residuals), residuals))
+		}
 		if size := curvature.Trace(); math.IsNaN(size) || math.IsInf(size, 0) {
 			break
 		}
 		if settled || sum == 0 {
-			return Fit{x, sum, jacobian}, nil
+			return Fit{x, sum, jacobian, curvature}, nil
 		}
 		for settled = true; damping < 1e16; damping *= 5 {
-			next := p.step(x, &curvature, &slope, damping)
+			next := p.step(x, curvature, slope, damping)
 			if r, s := p.at(next); s < sum {
 				settled = damping <= 1 && unchanged(x, next)
 				x, residuals, sum = next, r, s
