@@ -1,5 +1,10 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/reserve"
+)
 
-var marginMethods = []*compute.Method{}
+var marginMethods = []*compute.Method{
+	reserve.EmergenceMethod,
+}

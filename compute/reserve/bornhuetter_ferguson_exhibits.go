@@ -136,7 +136,7 @@ func priorsTable(x development.Exhibits, id, title, ladder string, bases []basis
 		compute.Column{ID: "iterations", Label: "Iterations", Type: compute.Count, Hidden: true})
 }
 
-func pick(test bool, yes, no string) string {
+func pick[T any](test bool, yes, no T) T {
 	if test {
 		return yes
 	}

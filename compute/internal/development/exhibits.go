@@ -271,25 +271,7 @@ func (x Exhibits) Summarize(rankBy string, items ...Item) {
 		}
 		return
 	}
-	columns := []compute.Column{{ID: "segment", Label: "Segment", Key: true}}
-	for _, it := range items {
-		columns = append(columns, compute.Column{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Formula: it.Formula, Total: compute.Again, Hidden: it.Hidden})
-	}
-	t := x.Analysis.Table("segments", "Summary by segment", columns...)
-	t.RankBy = rankBy
-	x.Tables = append([]*compute.Table{t}, x.Tables[:len(x.Tables)-1]...)
-	row := make([]compute.Value, len(columns))
-	add := func(key compute.Value, i int) {
-		row[0] = key
-		for c, it := range items {
-			row[c+1] = x.value(it, i)
-		}
-		t.Add(row...)
-	}
-	for i, s := range x.Set.Series {
-		add(compute.Str(s.Segment.Name), i)
-	}
-	add(compute.Total(), -1)
+	x.bySegment(rankBy, items).Add(x.itemRow(compute.Total(), items, -1)...)
 	for _, it := range items {
 		if it.Of == nil || it.RollUp != nil {
 			item := compute.Item{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Value: x.value(it, -1), Headline: it.Headline}
@@ -299,6 +281,40 @@ func (x Exhibits) Summarize(rankBy string, items ...Item) {
 			x.Analysis.Summarize(item)
 		}
 	}
+}
+
+// SummarizeApart is Summarize for results that do not add up over segments. The
+// table segments then has no total, and the summary holds only their number.
+func (x Exhibits) SummarizeApart(rankBy string, items ...Item) {
+	if !x.Set.Study.Segmented() {
+		x.Summarize(rankBy, items...)
+		return
+	}
+	x.bySegment(rankBy, items)
+	x.Analysis.Summarize(compute.Item{ID: "segments", Label: "Segments", Type: compute.Count, Value: compute.Int(len(x.Set.Series)), Headline: true})
+}
+
+// bySegment adds the table segments, without its total.
+func (x Exhibits) bySegment(rankBy string, items []Item) *compute.Table {
+	columns := []compute.Column{{ID: "segment", Label: "Segment", Key: true}}
+	for _, it := range items {
+		columns = append(columns, compute.Column{ID: it.ID, Label: it.Label, Type: x.fit(it.Type), Formula: it.Formula, Total: compute.Again, Hidden: it.Hidden})
+	}
+	t := x.Analysis.Table("segments", "Summary by segment", columns...)
+	t.RankBy = rankBy
+	x.Tables = append([]*compute.Table{t}, x.Tables[:len(x.Tables)-1]...)
+	for i, s := range x.Set.Series {
+		t.Add(x.itemRow(compute.Str(s.Segment.Name), items, i)...)
+	}
+	return t
+}
+
+func (x Exhibits) itemRow(key compute.Value, items []Item, i int) []compute.Value {
+	row := append(make([]compute.Value, 0, 1+len(items)), key)
+	for _, it := range items {
+		row = append(row, x.value(it, i))
+	}
+	return row
 }
 
 // Feature ranks the segments by the size of a column's total, for a PDF that
