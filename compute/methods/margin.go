@@ -6,5 +6,5 @@ import (
 )
 
 var marginMethods = []*compute.Method{
-	reserve.EmergenceMethod,
+	reserve.EmergenceMethod, reserve.RiskMarginMethod, reserve.EmpiricalCorrelationMethod,
 }

@@ -100,3 +100,13 @@ func (v variable) tiedPairs() (pairs float64) {
 	}
 	return pairs
 }
+
+// Order returns the rows of the values that are present, smallest value first.
+func Order(values []float64) []int {
+	sorted := newVariable(values).sorted
+	rows := make([]int, len(sorted))
+	for i, e := range sorted {
+		rows[i] = e.row
+	}
+	return rows
+}

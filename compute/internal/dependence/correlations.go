@@ -78,6 +78,11 @@ func (e Entered) Set(i, j int, entry compute.Entry) { e.Entries[i][j], e.Entries
 // typed no fallback it gives 0, with a warning. Pairs for which matters is
 // false are filled silently; a nil matters means that all do.
 func (e Entered) Fill(in *compute.Inputs, fallback compute.Entry, matters func(i, j int) bool) {
+	e.Complete(in.Warn, fallback, matters)
+}
+
+// Complete is Fill for correlations that are known only once a calculation runs.
+func (e Entered) Complete(warn func(format string, args ...any), fallback compute.Entry, matters func(i, j int) bool) {
 	if !fallback.Given {
 		fallback = compute.Entry{}
 	}
@@ -94,7 +99,7 @@ func (e Entered) Fill(in *compute.Inputs, fallback compute.Entry, matters func(i
 		}
 	}
 	if assumed != nil {
-		in.Warn("No correlation is given for %s. Each is taken as 0, which is the optimistic guess.", compute.Some(assumed))
+		warn("No correlation is given for %s. Each is taken as 0, which is the optimistic guess.", compute.Some(assumed))
 	}
 }
 

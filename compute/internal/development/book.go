@@ -140,16 +140,26 @@ func Any(in *compute.Inputs, test func(*Series) bool) bool {
 // grain is the months of an origin and of an age step that were asked for, or 0.
 type grain struct{ origin, age int }
 
-func readBook(in *compute.Inputs) (*Book, error) {
+var errNoLosses = errors.New("no triangle holds figures of losses or claim counts")
+
+func readBook(in *compute.Inputs) (*Book, error) { return bindBook(in, false) }
+
+// bindBook reads the triangles. Retrospective plans are adjusted yearly whatever
+// their policy periods, so for them ages may lie further apart than origins.
+func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
 	b := &Book{Sources: readSources(in), grain: grain{monthsIn(in.Get(originGrainParam)), monthsIn(in.Get(ageGrainParam))}}
 	settleValuations(in, b.Sources)
 	if err := in.Err(); err != nil {
 		return nil, err
 	}
 	for _, s := range b.Sources {
-		if s.Measure < Premium {
-			s.checkGrain(in, b.grain)
+		if s.Measure >= Premium || retrospective {
+			continue
 		}
+		if !in.Asked() && s.cycle.Step > s.anyOrigin().Within(b.grain.origin).Months && slices.ContainsFunc(b.Sources, (*Source).isRetrospective) {
+			return nil, errors.New("the ages of these retrospectively rated policies are further apart than their origins; set Origin grain to add the origins up")
+		}
+		s.checkGrain(in, b.grain)
 	}
 	settleForms(in, b.Sources)
 	b.keeps = readSegmentBy(in, b.Sources)
@@ -175,7 +185,7 @@ func readBook(in *compute.Inputs) (*Book, error) {
 	case len(b.all) > 0:
 		in.Refuse(pin.Faultf("no triangle holds %s; choose %s, or remove the row", pin.Word, b.all[0].Measure))
 	default:
-		return nil, errors.New("no triangle holds figures of losses or claim counts")
+		return b, errNoLosses
 	}
 	return b, in.Err()
 }

@@ -21,6 +21,7 @@ type Source struct {
 	context      []string
 	wide, valued bool
 	keys         []string
+	originNames  []string // of index numbers 1, 2 and so on
 	parts        []part
 
 	incremental bool
@@ -99,7 +100,7 @@ func readSources(in *compute.Inputs) []*Source {
 }
 
 func newSource(in *compute.Inputs, f *reader.Figures) *Source {
-	s := &Source{Label: f.Label, Measure: measureOf(f.Label), Table: f.Table, context: f.Context, wide: f.Wide, valued: f.Valued, keys: f.Keys}
+	s := &Source{Label: f.Label, Measure: measureOf(f.Label), Table: f.Table, context: f.Context, wide: f.Wide, valued: f.Valued, keys: f.Keys, originNames: f.Origins}
 	if s.Measure == unmeasured {
 		in.Note("%q (%s) is no amount that adds up over time, so it was not developed.", f.Label, f.Table.At)
 		return nil
