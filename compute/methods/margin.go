@@ -6,5 +6,5 @@ import (
 )
 
 var marginMethods = []*compute.Method{
-	reserve.EmergenceMethod, reserve.RiskMarginMethod, reserve.EmpiricalCorrelationMethod,
+	reserve.EmergenceMethod, reserve.RiskMarginMethod, reserve.EmpiricalCorrelationMethod, reserve.PremiumAssetMethod, reserve.ResponsivenessMethod,
 }

@@ -15,7 +15,8 @@ import (
 var methods = []*compute.Method{reserve.ReviewMethod, reserve.ChainLadderMethod, reserve.BornhuetterFergusonMethod, reserve.MackMethod, reserve.BootstrapMethod}
 
 func TestCases(t *testing.T) {
-	for _, m := range methods {
+	others := []*compute.Method{reserve.EmergenceMethod, reserve.RiskMarginMethod, reserve.EmpiricalCorrelationMethod, reserve.PremiumAssetMethod, reserve.ResponsivenessMethod}
+	for _, m := range append(others, methods...) {
 		t.Run(m.ID, func(t *testing.T) { methodtest.Cases(t, m) })
 	}
 }

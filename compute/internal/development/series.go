@@ -130,19 +130,24 @@ func (b *Book) layOut(h triangle.History, s *Source) *triangle.Triangle {
 	return t
 }
 
-// Triangle gives a segment's cells of one source as they stand, with no bulk
-// reserves taken off; nil if it has none. The segment is named as in results.
-func (b *Book) Triangle(s *Source, segment string) *triangle.Triangle {
+// membersOf gives a segment's cells of one source. The segment is named as in results.
+func (b *Book) membersOf(s *Source, segment string) (members []member) {
 	kept := make([]bool, len(s.keys))
 	for key := range kept {
 		kept[key] = b.keeps(s.keys[key])
 	}
-	var members []member
 	for _, p := range s.parts {
 		if len(s.parts) == 1 && segment == "" || p.name(kept) == segment {
 			members = append(members, member{s, p.cells})
 		}
 	}
+	return members
+}
+
+// Triangle gives a segment's cells of one source as they stand, with no bulk
+// reserves taken off; nil if it has none. The segment is named as in results.
+func (b *Book) Triangle(s *Source, segment string) *triangle.Triangle {
+	members := b.membersOf(s, segment)
 	if members == nil {
 		return nil
 	}
