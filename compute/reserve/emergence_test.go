@@ -46,7 +46,7 @@ func TestEmergenceRefusals(t *testing.T) {
 
 func TestEmergenceWarnings(t *testing.T) {
 	warnings(t, reserve.EmergenceMethod,
-		trial{"", level, "doubt the chain ladder on paid losses: most factors are not significant and another model fits better"},
+		trial{"", level, "doubt the chain ladder on paid losses: another model fits better. The best-fitting model (Additive) leaves 1,609"},
 		trial{"", level, "evidence, not a selection"},
 		trial{"", level, "assumes a level volume"},
 		trial{"", level + "\n" + smallPremium, "do not use the premium, since some origins have none above 0: 2020 and 2021"},

@@ -107,7 +107,7 @@ func TestTheWalkThroughQuotesItsSamples(t *testing.T) {
 	var prior *compute.Report
 	for i, items := range [][]string{{"ultimate", "unpaid"}, {"unpaid", "development"}} {
 		name := []string{"quarterly-review.xlsx", "quarterly-review-next.xlsx"}[i]
-		report, err := methodtest.File(t, methods, name, read("samples", name), compute.Options{Prior: prior})
+		report, err := methodtest.File(t, append(methods, reserve.RiskMarginMethod), name, read("samples", name), compute.Options{Prior: prior})
 		if err != nil || len(report.Warnings) > 0 || len(report.Analyses[0].Warnings) > 0 {
 			t.Fatalf("%s: %v %+v", name, err, report)
 		}
