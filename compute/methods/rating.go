@@ -8,4 +8,5 @@ import (
 var ratingMethods = []*compute.Method{
 	rating.DiversificationMethod,
 	rating.WeatherSmoothingMethod,
+	rating.PolicyRetentionMethod,
 }
