@@ -69,7 +69,7 @@ func (s *TableSpec) accepts(t *reader.Table) bool { return s.Accept == nil || s.
 
 // byHeaders reports whether the declaration knows the table by its headers alone.
 func (s *TableSpec) byHeaders(t *reader.Table) bool {
-	return s.AnyCaption && s.Kind == reader.Plain && len(s.Required) > 0 && s.hasRequired(t) && s.accepts(t)
+	return s.AnyCaption && s.Kind == reader.Plain && (len(s.Required) > 0 || s.Accept != nil) && s.hasRequired(t) && s.accepts(t)
 }
 
 // reading is what a table is taken for when no method is named.
