@@ -9,4 +9,6 @@ var ratingMethods = []*compute.Method{
 	rating.DiversificationMethod,
 	rating.WeatherSmoothingMethod,
 	rating.PolicyRetentionMethod,
+	rating.AutoCostDriversMethod,
+	rating.ClaimBuildUpMethod,
 }
