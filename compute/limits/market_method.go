@@ -106,7 +106,7 @@ func (s *marketStudy) readLines(in *compute.Inputs) {
 		risk := Risk{get(lineSeverity).Dist, a.Number, c.Number, in.Setting(s.table, row, countDispersion).Number}
 		group := s.table.Len() + row
 		if name := get(marketGroup); name.Given {
-			group = s.groups.Add(name.Text())
+			group = input.AddName(&s.groups, name.Text())
 		}
 		switch first, seen := firstOfGroup[group]; {
 		case !seen:

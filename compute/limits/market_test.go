@@ -23,6 +23,7 @@ func TestMarketEquilibriumRefusals(t *testing.T) {
 		"mean of 0":         {marketHead + "A,,0,30,0.01,1\n", "C6"},
 		"negative SD":       {marketHead + "A,,10,-1,0.01,1\n", "D6"},
 		"c differs":         {marketHead + "A,G,10,30,0.01,1\nB,G,10,30,0.02,1\n", "E7"},
+		"c differs by case": {marketHead + "A,G,10,30,0.01,1\nB,g,10,30,0.02,1\n", "E7"},
 		"gap in the loads":  {marketHead + "A,,10,30,0.01,1\nB,,10,30,0.01,\n", "F7"},
 		"nothing asked":     {marketHead + "A,,10,30,0.01,\n", "nothing to work out"},
 		"no positive load":  {marketHead + "A,,10,30,0.01,0\n", "F6"},
