@@ -194,6 +194,8 @@ func (s *excessStudy) groupsTable(a *compute.Analysis) {
 		}
 		if g.accidents != nil {
 			accidents = compute.Int(g.accidents.Len())
+		} else if s.pooled != nil {
+			accidents = compute.Int(0)
 		}
 		t.Add(compute.Str(g.name), accidents, g.total, g.above, g.meanExcess, ratio)
 	}

@@ -36,6 +36,11 @@ func TestExcessRatiosRefusals(t *testing.T) {
 	}.Refused(t, limits.ExcessRatiosMethod)
 }
 
+func TestAGroupOfMedicalOnlyClaimsHasNoAccidents(t *testing.T) {
+	a := methodtest.Ask(t, limits.ExcessRatiosMethod, "\nClaims\nGroup,Loss,Medical only\nA,5,\nA,9,\nB,7,yes\n")
+	methodtest.Near(t, "accidents", methodtest.Figure(t, a, "groups", "B", "accidents"), 0, 0)
+}
+
 // evenClaims lists a distribution's evenly spaced quantiles, times a scale.
 func evenClaims(d dist.Distribution, n int, scale float64) (rows []string) {
 	for i := range n {
