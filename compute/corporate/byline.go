@@ -1,10 +1,7 @@
 package corporate
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/input"
@@ -12,7 +9,18 @@ import (
 
 const source = `Gerald S. Kirschner and William C. Scheel, "The Mechanics of a Stochastic Corporate Financial Model", PCAS 1998.`
 
-var calendarYears = compute.AtLeast(1800).AtMost(2400)
+// Years may be calendar years, or be numbered from 1.
+var calendarYears = compute.AtLeast(0).AtMost(9999)
+
+// near refuses a year so far from another that the two cannot be counted alike, as 24 and 2024.
+func near(in *compute.Inputs, year compute.Entry, other int) bool {
+	const farthest = 200
+	if gap := year.Int() - other; max(gap, -gap) > farthest {
+		in.Refuse(year.Faultf("the year %s is over %d years from %d; write all the years in the same way", year.Text(), farthest, other))
+		return false
+	}
+	return true
+}
 
 // The tables by line, which the model shares with the two methods that stand alone.
 var (
@@ -21,7 +29,7 @@ var (
 	heldReserve  = &compute.Field{Label: "Held reserve", Type: compute.Amount, Help: "What is carried at the valuation."}
 	deficiency   = &compute.Field{Label: "Deficiency", Type: compute.Amount, Default: "0", Help: "How far it falls short; negative for a redundancy."}
 	neededAmount = &compute.Field{Label: "Needed reserve", Type: compute.Amount, Help: "In place of Deficiency, the held reserve plus it."}
-	adjustment   = &compute.Field{Label: "Adjustment", Type: compute.Percent, Default: "0", Help: "Points added to the share, to speed or slow the payout."}
+	adjustment   = &compute.Field{Label: "Adjustment", Type: compute.Number, Default: "0", Help: "Points added to the share, to speed or slow the payout: a percentage, or a number on the scale of the shares."}
 	policyYear   = &compute.Field{Label: "Policy year", Type: compute.Year, Range: calendarYears, Help: "The calendar year in which the policies start."}
 	premium      = &compute.Field{Label: "Written premium", Type: compute.Amount, Range: compute.AtLeast(0), Help: "The initial premium, before any audit or retrospective adjustment."}
 	rateCredit   = &compute.Field{Label: "Rate credit reserve", Type: compute.Flag, Default: "no", Help: "Whether adjustments are earned and reserved for before they are collected."}
@@ -69,8 +77,8 @@ func linesOf(main *compute.Rows, others ...*compute.Rows) *compute.Names {
 		for row := 0; row < table.Len() && (i == 0 || shared); row++ {
 			if name := table.Get(row, lineName); !name.Given {
 				shared = shared || i == 0
-			} else if names.Index(name.Text()) < 0 {
-				names.Add(name.Text())
+			} else if i == 0 || names.Index(name.Text()) < 0 {
+				input.AddName(names, name.Text())
 			}
 		}
 	}
@@ -101,12 +109,43 @@ func splitByLine(in *compute.Inputs, table *compute.Rows, lines *compute.Names, 
 	return b
 }
 
+// warnOfUnnamed is for a table of amounts, where rows with no line are lost or counted twice unless one line takes them.
+func (b byLine) warnOfUnnamed(in *compute.Inputs, lines *compute.Names) {
+	if b.rows[""] == nil {
+		return
+	}
+	takers := slices.DeleteFunc(slices.Clone(lines.List), func(line string) bool { return b.rows[line] != nil })
+	first := b.Get(b.rows[""][0], lineName).Cell.At.Row
+	if len(takers) == 0 {
+		in.Warn("Some rows of %s name no line, the first being row %d. They are left out, since every line has rows of its own. Fill in Line on every row.", b.Table.Caption, first)
+	} else if len(takers) > 1 {
+		in.Warn("Some rows of %s name no line, the first being row %d. Each of %s takes them in full.", b.Table.Caption, first, compute.Some(takers))
+	}
+}
+
 // shares gives a line's pattern as typed, or nil.
 func (b byLine) shares(line string) []float64 {
 	if rows := b.of(line); rows != nil {
 		return input.Shares(b.Rows, rows)
 	}
 	return nil
+}
+
+// fractions gives the shares of a pattern that is not rescaled, or nil.
+func (b byLine) fractions(line string) []float64 {
+	shares := b.shares(line)
+	for _, row := range b.of(line) {
+		if b.inPoints(row, input.PatternShare) {
+			shares[b.Get(row, input.PatternYear).Int()-1] /= 100
+		}
+	}
+	return shares
+}
+
+// inPoints reports whether a cell is a bare number under a header that gives the unit %.
+func (b byLine) inPoints(row int, f *compute.Field) bool {
+	e := b.Get(row, f)
+	return e.Given && !e.Cell.Percent && b.Table.Columns[b.Table.Column(f.Label)].Unit == "%"
 }
 
 // cell gives the entry in a line's row for a year, or else in its first row.
@@ -120,95 +159,6 @@ func ofLine(line string) string {
 		return ""
 	}
 	return " of " + line
-}
-
-// readRunoff gives a line's patterns. Its Payout is nil if it has none.
-func readRunoff(in *compute.Inputs, line string, payout, recognition byLine) Runoff {
-	r := Runoff{Payout: payout.shares(line), Recognition: recognition.shares(line)}
-	if r.Payout != nil {
-		input.Rescale(in, payout.Rows, "the payout pattern"+ofLine(line), r.Payout)
-		for _, row := range payout.of(line) {
-			k, change := payout.Get(row, input.PatternYear).Int()-1, payout.Get(row, adjustment)
-			if r.Payout[k] += change.Number; r.Payout[k] < -1e-12 {
-				in.Refuse(change.Or(payout.Get(row, input.PatternShare)).Faultf("the share for year %d comes to %s; it cannot be negative, so raise it", k+1, compute.Percent.Prose(r.Payout[k])))
-			} else if r.Payout[k] < 1e-12 {
-				r.Payout[k] = 0
-			}
-		}
-		if total := floats.Sum(r.Payout); total == 0 {
-			in.Refuse(payout.Faultf("the payout pattern%s pays nothing; type a share above 0", ofLine(line)))
-		} else if math.Abs(total-1) > 1e-14 {
-			floats.Scale(1/total, r.Payout)
-		}
-	}
-	total := 0.0
-	for k, share := range r.Recognition {
-		if total += share; share < 0 || total > 1+1e-9 {
-			in.Refuse(recognition.cell(line, k+1, input.PatternShare).Faultf("recognition shares cannot be negative, nor add to over 100%%; type each year's own share"))
-			break
-		}
-	}
-	return r
-}
-
-// openingReserve is a Reserve with its cells.
-type openingReserve struct {
-	Reserve
-	year, held, deficiency compute.Value
-}
-
-func readReserves(in *compute.Inputs, line string, table byLine, valuation int, r Runoff) []openingReserve {
-	var reserves []openingReserve
-	var old []string
-	for _, row := range table.of(line) {
-		year, held, short, need := table.Get(row, accidentYear), table.Get(row, heldReserve), table.Get(row, deficiency), table.Get(row, neededAmount)
-		o := openingReserve{Reserve{valuation - year.Int() + 1, held.Number, short.Number}, year.Value(), held.Value(), short.Value()}
-		switch {
-		case o.Age < 1:
-			in.Refuse(year.Faultf("the accident year %s is after the valuation, %d; mend one of them", year.Text(), valuation))
-			continue
-		case short.Given && need.Given:
-			in.Refuse(need.Faultf("the row has both Deficiency and Needed reserve; keep one"))
-		case need.Given:
-			o.Deficiency = need.Number - held.Number
-			o.deficiency = compute.Num(o.Deficiency)
-		}
-		if o.Age >= len(r.Payout) || floats.Sum(r.Payout[o.Age:]) == 0 {
-			if o.Held != 0 || o.Deficiency != 0 {
-				old = append(old, year.Text())
-			}
-		}
-		reserves = append(reserves, o)
-	}
-	if old != nil {
-		in.Warn("The reserves%s for %s are older than the payout pattern, and are all paid in the first year.", ofLine(line), compute.Some(old))
-	}
-	slices.SortFunc(reserves, func(a, b openingReserve) int { return b.Age - a.Age })
-	return reserves
-}
-
-func readEarning(in *compute.Inputs, line string, earning, collection byLine, reserved bool) Earning {
-	e := Earning{earning.shares(line), collection.shares(line), reserved}
-	// blame is where a fault of the two patterns together is reported.
-	blame := collection
-	if e.Collected == nil {
-		e.Collected, blame = []float64{1}, earning
-	}
-	if e.Earned == nil {
-		e.Earned = []float64{0.5, 0.5}
-	}
-	switch earned, collected := floats.Sum(e.Earned), floats.Sum(e.Collected); {
-	case math.Abs(e.Collected[0]-1) > 1e-9:
-		in.Refuse(collection.cell(line, 1, input.PatternShare).Faultf("the first year's collection must be 100%% of the initial premium; put installments among the corporate model's accruals"))
-	case !reserved && atOrZero(e.Collected, 1) != 0:
-		in.Refuse(collection.cell(line, 2, input.PatternShare).Faultf("an adjustment in year 2 needs a reserve; set Rate credit reserve to yes, or move it to year 3"))
-	case math.Abs(earned-collected) > 1e-9 || earned <= 0:
-		in.Refuse(blame.cell(line, 0, input.PatternShare).Faultf("the earning pattern%s adds to %s and the collection pattern to %s; give them the same total, above 0",
-			ofLine(line), compute.Percent.Prose(earned), compute.Percent.Prose(collected)))
-	case earned < 0.7 || earned > 1.3:
-		in.Warn("The earning pattern%s adds to %s of the initial premium. Check that its shares are not cumulative.", ofLine(line), compute.Percent.Prose(earned))
-	}
-	return e
 }
 
 // lastGroup gives the group that a chart shows: the total if there is one, else the only line.

@@ -45,6 +45,11 @@ func prepareEarning(in *compute.Inputs) (compute.Calculation, error) {
 	}
 	names := linesOf(table, earning, collection)
 	premiums := splitByLine(in, table, names, true)
+	premiums.warnOfUnnamed(in, names)
+	latest := int(slices.Max(table.Numbers(policyYear)))
+	for row := range table.Len() {
+		near(in, table.Get(row, policyYear), latest)
+	}
 	s := &earningStudy{first: int(slices.Min(table.Numbers(policyYear))), earning: splitByLine(in, earning, names, true), collection: splitByLine(in, collection, names, true)}
 	for _, name := range names.List {
 		l := earningLine{name, readEarning(in, name, s.earning, s.collection, reserved), map[int]compute.Value{}}

@@ -22,12 +22,18 @@ func TestPremiumEarningRefusals(t *testing.T) {
 		"totals differ":  {patterns("1,100%\n", "1,50%\n2,60%\n"), "B9"},
 		"installments":   {patterns("1,60%\n3,40%\n", "1,100%\n"), "B9"},
 		"year 2":         {patterns("1,100%\n2,10%\n", "1,110%\n"), "B10"},
+		"two-digit year": {"\nPremiums\nPolicy year,Written premium\n24,100\n2025,50\n", "A5"},
 		"repeated years": {"\nPremiums\nPolicy year,Written premium\n2025,100\n2025,50\n", "A6"},
 	}.Refused(t, corporate.PremiumEarningMethod)
 }
 
 func TestPremiumEarningWarnings(t *testing.T) {
 	methodtest.Outcomes{"cumulative": {patterns("1,100%\n3,50%\n", "1,50%\n2,100%\n"), "not cumulative"}}.Warned(t, corporate.PremiumEarningMethod)
+}
+
+func TestSharesUnderAPercentHeader(t *testing.T) {
+	a := methodtest.Ask(t, corporate.PremiumEarningMethod, "\nPremiums\nPolicy year,Written premium\n2025,200\n\nEarning pattern\nYear,Share (%)\n1,60\n2,40\n")
+	methodtest.Near(t, "earned", methodtest.Figure(t, a, "calendar", "All|2025", "earned"), 120, 1e-12)
 }
 
 func TestAllPremiumIsEarnedAndCollected(t *testing.T) {

@@ -97,7 +97,7 @@ var (
 	expenseRatio     = percent("Expense ratio", nonNegative, "0", "On written premium.")
 	growth           = percent("Growth", compute.AtLeast(-1), "0", "Yearly, before rate changes and inflation.")
 	targetLossRatio  = &compute.Field{Label: "Target loss ratio", Type: compute.Ratio, Range: compute.Above(0), Otherwise: "rates do not follow results", Help: "Rates change by last year's loss ratio over this."}
-	rateCap          = percent("Rate cap", nonNegative.Below(1), "10%", "The largest rate change, up or down.")
+	rateCap          = percent("Rate cap", nonNegative, "10%", "The largest rate change, up or down.")
 	premiumInflation = otherwise(percent("Premium inflation", change, "", "Built into premium."), "Inflation")
 	lossInflation    = otherwise(percent("Loss inflation", change, "", "Built into losses and reserves."), "Inflation")
 	persistence      = percent("Persistence", compute.AtLeast(-1).AtMost(1), "0", "The share of last year's surprise in the loss ratio that carries over.")

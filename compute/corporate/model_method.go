@@ -117,7 +117,7 @@ func (s *modelStudy) projectedYear(in *compute.Inputs, table *compute.Rows, row 
 	t := year.Int() - s.valuation
 	if t < 1 {
 		in.Refuse(year.Faultf("the year %s is not after the valuation, %d; mend it, or remove the row", year.Text(), s.valuation))
-	} else if t > s.Years {
+	} else if t > s.Years && near(in, year, s.valuation) {
 		in.Note("The rows of %s for years after %d lie beyond the projection.", table.Table.Caption, s.valuation+s.Years)
 	}
 	return t, t >= 1 && t <= s.Years
@@ -181,9 +181,8 @@ func (s *modelStudy) readLines(in *compute.Inputs) {
 	if unpatterned != nil {
 		in.Warn("There is no payout pattern for %s, so losses are paid in the year in which they occur and earn no investment income.", compute.Some(unpatterned))
 	}
-	if len(s.Lines) > 1 && (reserves.rows[""] != nil || premiums.rows[""] != nil) {
-		in.Warn("Some reserves or premiums name no line. Each line that has none of its own takes them in full.")
-	}
+	reserves.warnOfUnnamed(in, names)
+	premiums.warnOfUnnamed(in, names)
 	s.readPlan(in, names)
 	if matrix := in.Table(correlationsTable); matrix != nil && names.List != nil {
 		entered := dependence.Read(in, matrix, names.List, "a line in Lines")
@@ -221,6 +220,9 @@ func (s *modelStudy) readPremiums(in *compute.Inputs, l *Line, table byLine) {
 	for _, row := range table.of(l.Name) {
 		year := table.Get(row, policyYear)
 		back := s.valuation - year.Int()
+		if !near(in, year, s.valuation) {
+			continue
+		}
 		if back < 1 {
 			in.Refuse(year.Faultf("the policy year %s is not before the valuation; type the valuation year's premium in Lines, and later ones in Plan", year.Text()))
 			continue

@@ -152,6 +152,9 @@ func (s *modelStudy) readHistory(in *compute.Inputs) {
 		case !isFirst && get(calendarYear).Int() != table.Get(rows[i-1], calendarYear).Int()+1:
 			in.Refuse(get(calendarYear).Faultf("the year before this one is missing; add it"))
 		case isFirst:
+			if y.flow != 0 {
+				in.Warn("The first row of the portfolio's history gives only the opening book value. Its other figures are not used; add a row for the year before to count them.")
+			}
 			y.flow = -book.Number
 		case isLast:
 			y.flow += book.Number

@@ -48,8 +48,15 @@ func TestCorporateModelWarnings(t *testing.T) {
 		"no pattern": {losing, "no payout pattern"},
 		"no surplus": {losing, "opening surplus"},
 		"overdrawn":  {losing, "Cash is negative"},
+		"first year": {small + "Portfolio history\nYear,Investment income,Book value\n2020,1,5\n2021,1,6\n", "only the opening book value"},
+		"no line":    {losing + "\nReserves\nLine,Accident year,Held reserve\nA,2025,5\n,2024,5\n", "They are left out"},
 		"mispriced":  {small + "Bonds\nMaturity year,Book value,Par value,Coupon,Market value\n2030,100,100,4%,90\n", "E8"},
 	}.Warned(t, corporate.ModelMethod)
+}
+
+func TestRateCapOfAHundredPercent(t *testing.T) {
+	a := methodtest.Ask(t, corporate.ModelMethod, "Valuation,2025\nDeterministic,yes\n\nLines\nLine,Written premium,Loss ratio,Target loss ratio,Rate cap\nA,100,90%,60%,100%\n")
+	methodtest.Near(t, "rate change", methodtest.Figure(t, a, "lines", "A|2027", "rate_change"), 0.5, 1e-12)
 }
 
 // randomCompany scales all its variability by risk.

@@ -72,6 +72,10 @@ func prepareRunoff(in *compute.Inputs) (compute.Calculation, error) {
 	split := func(i int) byLine { return splitByLine(in, tables[i], names, true) }
 	reserves, recognition, inflation := split(0), split(2), split(3)
 	s.payout = split(1)
+	reserves.warnOfUnnamed(in, names)
+	for row := range inflation.Len() {
+		near(in, inflation.Get(row, calendarYear), s.valuation)
+	}
 	for _, name := range names.List {
 		l := runoffLine{name: name, Runoff: readRunoff(in, name, s.payout, recognition)}
 		if l.Payout == nil {
@@ -93,7 +97,7 @@ func prepareRunoff(in *compute.Inputs) (compute.Calculation, error) {
 func (s *runoffStudy) inflationIndex(table byLine, line string) []float64 {
 	index := []float64{1}
 	for t := 1; t <= s.years; t++ {
-		surprise, latest := 1.0, 0
+		surprise, latest := 1.0, -1
 		for _, row := range table.of(line) {
 			if year := table.Get(row, calendarYear).Int(); year <= s.valuation+t && year > latest {
 				surprise, latest = (1+table.Get(row, actualInflation).Number)/(1+table.Get(row, expectedInflation).Number), year

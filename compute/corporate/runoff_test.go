@@ -26,6 +26,9 @@ func TestReserveRunoffRefusals(t *testing.T) {
 		"both":                {runoff("A,2025,100,5,105\n"), "E12"},
 		"repeated year":       {runoff(one + one), "B13"},
 		"recognition over 1":  {runoff(one + "\nRecognition pattern\nYear,Share\n1,60%\n2,60%\n"), "B17"},
+		"two-digit year":      {runoff("A,24,100,,\n"), "B12"},
+		"inflation from 1":    {runoff(one + "\nInflation\nYear,Expected,Actual\n1,3%,5%\n"), "A16"},
+		"5 for 5%":            {"\nPayout pattern\nYear,Share,Adjustment\n1,50%,5\n2,50%,\n\nReserves\nAccident year,Held reserve\n2025,1\n", "C5"},
 		"cumulative pattern":  {"\nPayout pattern\nYear,Share\n1,50%\n2,100%\n\nReserves\nAccident year,Held reserve\n2025,1\n", "cumulative"},
 	}.Refused(t, corporate.ReserveRunoffMethod)
 }
@@ -34,8 +37,32 @@ func TestReserveRunoffWarnings(t *testing.T) {
 	methodtest.Outcomes{
 		"old":        {runoff("A,2020,100,,\n"), "older than the payout pattern"},
 		"negative":   {runoff("A,2025,100,-150,\n\nRecognition pattern\nYear,Share\n1,100%\n"), "negative"},
+		"left out":   {runoff("A,2025,100,,\n,2024,100,,\n"), "row 13. They are left out"},
+		"twice":      {"\nPayout pattern\nLine,Year,Share\nA,2,1\nB,2,1\n\nReserves\nAccident year,Held reserve\n2025,1\n", "takes them in full"},
 		"misspelled": {runoff("A,2025,100,,\n\nRecognition pattern\nLine,Year,Share\nAA,1,100%\n"), "check the spelling"},
 	}.Warned(t, corporate.ReserveRunoffMethod)
+}
+
+func TestAdjustmentsAreOnTheScaleOfTheShares(t *testing.T) {
+	for _, pattern := range []string{
+		"Share,Adjustment\n1,50%,1%\n2,50%,-1%", "Share,Adjustment\n1,0.5,0.01\n2,0.5,-0.01", "Share,Adjustment\n1,50,1\n2,50,-1",
+		"Share,Adjustment\n1,50,1%\n2,50,-1%", "Share,Adjustment\n1,500,10\n2,500,-10", "Share,Adjustment (%)\n1,50%,1\n2,50%,-1",
+	} {
+		a := methodtest.Ask(t, corporate.ReserveRunoffMethod, "\nPayout pattern\nYear,"+pattern+"\n\nReserves\nAccident year,Held reserve\n2025,1\n")
+		methodtest.Near(t, pattern, methodtest.Figure(t, a, "pattern", "All|1", "share"), 0.51, 1e-12)
+	}
+}
+
+func TestLinesDifferByPunctuationButNotByCase(t *testing.T) {
+	a := methodtest.Ask(t, corporate.ReserveRunoffMethod, "\nPayout pattern\nYear,Share\n3,1\n\nReserves\nLine,Accident year,Held reserve\nA+,2025,1\nA-,2025,2\nB,2025,4\nb,2024,8\n")
+	for line, want := range map[string]float64{"A+": 1, "A-": 2, "B": 12} {
+		methodtest.Near(t, line, methodtest.Figure(t, a, "calendar", line+"|2025", "held_reserve"), want, 1e-12)
+	}
+}
+
+func TestYearsMayBeNumberedFromOne(t *testing.T) {
+	a := methodtest.Ask(t, corporate.ReserveRunoffMethod, "\nPayout pattern\nYear,Share\n1,50%\n2,30%\n3,20%\n\nReserves\nAccident year,Held reserve\n1,20\n2,50\n")
+	methodtest.Near(t, "paid in year 3", methodtest.Figure(t, a, "calendar", "All|3", "paid"), 50, 1e-12)
 }
 
 func TestRunoffPaysAndChargesEverything(t *testing.T) {
