@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/exhibit/exhibit/compute/copula"
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/lattice"
 )
@@ -142,7 +143,12 @@ func (b Book) checkAmounts() error {
 		}
 	}
 	if b.Multiplier != nil {
-		if lo, _ := b.Multiplier.Support(); lo < 0 || !(dist.Mean(b.Multiplier) < 1e100) {
+		// A continuous factor is taken only at the nodes, so a narrow normal will do.
+		lo, _ := b.Multiplier.Support()
+		if scores, _ := mixingNodes(); !dist.Discrete(b.Multiplier) {
+			lo = copula.QuantileAt(b.Multiplier, scores[0])
+		}
+		if lo < 0 || !(dist.Mean(b.Multiplier) < 1e100) {
 			return blame(bookMultiplier, 0, "the multiplier can be negative or has no finite mean; type one such as lognormal(mean=1, cv=0.05)")
 		}
 	}

@@ -71,7 +71,11 @@ func (r gridRule) grid(end float64) lattice.Grid {
 
 // longer returns the next grid that reaches further than g, if there is one.
 func (r gridRule) longer(g lattice.Grid) (lattice.Grid, bool) {
-	next := r.grid(1.9 * g.End())
+	// The span rises on the same points, unless that would make the body of the total too coarse.
+	next := lattice.Grid{Span: lattice.NextStep(g.Span), Points: g.Points}
+	if r.fixed.Span > 0 || r.blur(next.Span) > 0.01 || next.Span > r.reach/(1<<12) || r.widest > 0 && next.Span > r.widest {
+		next = r.grid(1.9 * g.End())
+	}
 	return next, next.End() > g.End() && next.End() < 1e100
 }
 

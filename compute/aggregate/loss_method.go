@@ -168,7 +168,7 @@ func (s *lossStudy) readLines(in *compute.Inputs) *compute.Names {
 		s.cells.remember(lineFrequency, frequency)
 		s.cells.remember(lineSeverity, severity)
 	}
-	if slices.ContainsFunc(s.cells[lineSeverity], func(e compute.Entry) bool { return !e.Given }) {
+	if slices.ContainsFunc(s.cells[lineSeverity], untyped) {
 		s.readClaims(in, &names, table != nil)
 	}
 	multiplier := in.Get(severityMultiplierField)
@@ -179,11 +179,8 @@ func (s *lossStudy) readLines(in *compute.Inputs) *compute.Names {
 
 // groupName gives a group its first spelling, so that a change of case does not split it.
 func groupName(groups *compute.Names, typed string) string {
-	if i := slices.IndexFunc(groups.List, func(name string) bool { return strings.EqualFold(name, typed) }); i >= 0 {
-		return groups.List[i]
-	}
-	groups.Add(typed)
-	return typed
+	i := input.AddName(groups, typed)
+	return groups.List[i]
 }
 
 func readCount(in *compute.Inputs, e compute.Entry, line string) dist.Count {
@@ -202,11 +199,13 @@ func readCount(in *compute.Inputs, e compute.Entry, line string) dist.Count {
 	return count
 }
 
+func untyped(e compute.Entry) bool { return !e.Given }
+
 // readClaims gives each line that has no severity its rows of the claim list.
 func (s *lossStudy) readClaims(in *compute.Inputs, names *compute.Names, named bool) {
 	list := in.Table(lossClaimsTable)
 	losses, rows := input.Claims(in, list)
-	byLine := make([][]float64, len(names.List))
+	byLine, first := make([][]float64, len(names.List)), slices.IndexFunc(s.cells[lineSeverity], untyped)
 	switch {
 	case named && list.Has(lineField):
 		for n, r := range rows {
@@ -214,10 +213,10 @@ func (s *lossStudy) readClaims(in *compute.Inputs, names *compute.Names, named b
 				byLine[i] = append(byLine[i], losses[n])
 			}
 		}
-	case list != nil && len(byLine) > 1:
-		in.Refuse(list.Faultf("the claim list has no column Line, and there are several lines; add it"))
+	case list != nil && slices.ContainsFunc(s.cells[lineSeverity][first+1:], untyped):
+		in.Refuse(list.Faultf("the claim list has no column Line, and several lines have no Severity; add the column"))
 	default:
-		byLine[0] = losses
+		byLine[first] = losses
 	}
 	for i, e := range s.cells[lineSeverity] {
 		switch l := &s.book.Lines[i]; {

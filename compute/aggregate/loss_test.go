@@ -29,6 +29,28 @@ func TestCompoundPoissonAgreesWithPeers(t *testing.T) {
 	}
 }
 
+func TestALongTailRaisesTheSpanBeforeThePoints(t *testing.T) {
+	// The mean and ten deviations need a span of 0.5. One of 2 still leaves 1.5e-5 off the grid.
+	a := methodtest.Ask(t, LossMethod, "Frequency,poisson(mean=3)\nSeverity,\"pareto(shape=2.5, scale=1000)\"\n")
+	if span, points := a.Item("span").Float(), a.Item("points").Float(); span != 5 || points != 1<<16 {
+		t.Errorf("the span is %v and the points %v, want 5 and 65,536", span, points)
+	}
+}
+
+func TestANormalMultiplierMustStayAboveZero(t *testing.T) {
+	const sheet = "Severity,constant(value=100)\nSeverity multiplier,\"normal(mean=1, sd=%v)\"\n"
+	a := methodtest.Ask(t, LossMethod, fmt.Sprintf(sheet, 0.05))
+	methodtest.Near(t, "TVaR", a.Item("tvar").Float(), dist.TVaR(dist.Normal{Mean: 100, SD: 5}, 0.99), 1e-3)
+	methodtest.Outcomes{"too wide": {fmt.Sprintf(sheet, 0.2), "B3"}}.Refused(t, LossMethod)
+}
+
+func TestClaimsWithNoLineServeTheOnlyLineWithNoSeverity(t *testing.T) {
+	const sheet = "\nLines\nLine,Frequency,Severity\nA,poisson(mean=1),%s\nB,poisson(mean=1),\n\nClaims\nLoss\n10\n30\n"
+	a := methodtest.Ask(t, LossMethod, fmt.Sprintf(sheet, "exponential(mean=5)"))
+	methodtest.Near(t, "severity", methodtest.Figure(t, a, "lines", "B", "severity"), 20, 1e-12)
+	methodtest.Outcomes{"two with none": {fmt.Sprintf(sheet, ""), "no column Line"}}.Refused(t, LossMethod)
+}
+
 // The recursion in R's actuar gives the same 99% point.
 func ExampleBook_Distribute() {
 	book := Book{Lines: []Line{{Frequency: dist.Poisson{Mean: 3}, Claim: lattice.Whole(dist.Empirical([]float64{1, 1, 2, 4}))}}}
