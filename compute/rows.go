@@ -263,3 +263,17 @@ func (r *Rows) mayBe(col int) (labels []string) {
 	}
 	return labels
 }
+
+// ReadAs reads and checks one cell of a declared column as if it were the given
+// field, for a column whose type depends on the row.
+func (r *Rows) ReadAs(row int, column, like *Field) Entry {
+	e := r.Get(row, column)
+	if !e.Given {
+		return e
+	}
+	e, problem := like.read(e.Cell, r.column(column).inPercent, r.parseDist)
+	if problem != "" {
+		r.in.Refuse(reader.Faultf(e.Cell.At, "%s: %s", like.Label, problem))
+	}
+	return e
+}

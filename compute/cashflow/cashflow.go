@@ -55,3 +55,12 @@ func ReserveFactors(dst, shares []float64, rate float64) []float64 {
 	}
 	return dst
 }
+
+// AverageTime gives the mean time of a yearly pattern's payments, made at mid-year: Σ s(j)·(j - ½).
+func AverageTime(shares []float64) float64 {
+	time := 0.0
+	for k, s := range shares {
+		time += s * (float64(k) + 0.5)
+	}
+	return time
+}
