@@ -28,7 +28,7 @@ func (s *buildUpStudy) exhibit(a *compute.Analysis) {
 	a.Summarize(
 		compute.Item{ID: "liability_claims", Label: "Liability claims today", Type: compute.Amount, Value: s.summed(s.today.StaticClaims, "sum(claims.liability_claims)"), Headline: true},
 		compute.Item{ID: "general_damages", Label: "General damages today", Type: compute.Amount, Value: s.summed(s.today.StaticGeneralDamages, "sum(claims.general_damages)")},
-		compute.Item{ID: "economic_damages", Label: "Economic damages, whoever is at fault", Type: compute.Amount, Value: s.summed(s.economic, "sum(claims.economic_damages)")},
+		compute.Item{ID: "economic_damages", Label: "All economic damages", Type: compute.Amount, Value: s.summed(s.economic, "sum(claims.economic_damages)")},
 	)
 	finding := s.thresholdTable(a)
 	s.billChart(a)
@@ -125,10 +125,10 @@ func (s *buildUpStudy) thresholdTable(a *compute.Analysis) (finding string) {
 	key := compute.Column{ID: "threshold", Label: "Threshold", Type: compute.Amount, Key: true}
 	effects := a.Table("threshold_effects", "Claims that pass each threshold, and those built up to it", key,
 		compute.Column{ID: "static_claims", Label: "Claims that pass", Type: compute.Amount, Note: "The liability share of claimants with a serious injury or bills above the threshold."},
-		compute.Column{ID: "static_general_damages", Label: "Their general damages", Type: compute.Amount, Note: "For each, medical bills and wage loss, times the settlement multiple less 1."},
+		compute.Column{ID: "static_general_damages", Label: "Static general damages", Type: compute.Amount, Note: "For each, medical bills and wage loss, times the settlement multiple less 1."},
 		compute.Column{ID: "built_up_claims", Label: "Claims built up", Type: compute.Amount,
 			Note: "The build-up share of today's liability claims that fail the threshold, where the bills times the build-up reach come to it."},
-		compute.Column{ID: "built_up_general_damages", Label: "Their general damages", Type: compute.Amount, Note: "As before, with the bills raised to the threshold."},
+		compute.Column{ID: "built_up_general_damages", Label: "Built-up general damages", Type: compute.Amount, Note: "As before, with the bills raised to the threshold."},
 		compute.Column{ID: "added_medical", Label: "Added medical", Type: compute.Amount, Note: "For each claim built up, the threshold less its bills."})
 	t := a.Table("thresholds", "The saving from each threshold", key,
 		compute.Column{ID: "static_claims", Label: "Static claims", Type: compute.Amount, Formula: "threshold_effects.static_claims"},
@@ -141,10 +141,14 @@ func (s *buildUpStudy) thresholdTable(a *compute.Analysis) (finding string) {
 		compute.Column{ID: "severity_change", Label: "Severity change", Type: compute.Percent, Formula: "general_damages / claims / (summary.general_damages / summary.liability_claims) - 1"},
 		compute.Column{ID: "cost_change", Label: "Cost change", Type: compute.Percent, Formula: "(general_damages + added_medical" + today})
 	t.Note("Static figures suppose that no bill changes. The others allow for build-up.")
-	for _, threshold := range s.thresholds {
+	featured := max(0, slices.IndexFunc(s.thresholds, func(v compute.Value) bool { return v.Float() > s.system.CurrentThreshold }))
+	for i, threshold := range s.thresholds {
 		e := s.system.At(s.claims, threshold.Float())
 		effects.Add(append([]compute.Value{threshold}, s.effectValues(threshold.Float(), e)...)...)
 		t.Add(slices.Concat([]compute.Value{threshold}, slices.Repeat([]compute.Value{compute.Derived()}, 8), []compute.Value{compute.Derived().Marked(compute.Strong)})...)
+		if i != featured {
+			continue
+		}
 		cost, saved := s.today.StaticGeneralDamages+s.economic, e.StaticGeneralDamages-s.today.StaticGeneralDamages
 		finding = fmt.Sprintf("A threshold of %s would change injury costs by %s if no bill changed, and by %s once claimants build up to it. ", threshold.Print(compute.Amount),
 			compute.Percent.Prose(saved/cost), compute.Percent.Prose((saved+e.BuiltUpGeneralDamages+e.AddedMedical)/cost))

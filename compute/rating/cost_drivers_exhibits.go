@@ -74,7 +74,8 @@ func (s *driverStudy) exhibit(a *compute.Analysis) {
 		s.finding(main, share) + "Tort and no-fault states are not comparable on the ratio."
 	a.Note("Tort and no-fault states are not comparable on the BI to PD ratio: a no-fault threshold keeps small injuries out of BI claims.")
 	if !s.live {
-		a.Note("With over %s rows, the workbook holds values in place of formulas.", compute.Count.Prose(mostLiveRows))
+		a.Note("With over %s rows, the workbook holds values in place of formulas. PD frequency is PD claims over exposure, the ratio is BI over PD claims, "+
+			"BI frequency is their product, and the loss cost is that times severity.", compute.Count.Prose(mostLiveRows))
 	}
 	if absent != nil {
 		a.Warn("Territories with no row in the latest year are left out of its comparisons: %s.", compute.Some(absent))

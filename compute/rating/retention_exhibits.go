@@ -97,11 +97,10 @@ func (c *scenario) throughActions(start, step string) string {
 const profitFormula = "%s * param.premium_per_policy * (%s - summary.base_combined_ratio - average_differential) - %s"
 
 func (s *retentionStudy) scenarioTable(a *compute.Analysis) *compute.Table {
-	plain := s.actions == nil
 	t := a.Table("scenarios", "Where each scenario settles",
 		compute.Column{ID: "scenario", Label: "Scenario", Key: true},
-		compute.Column{ID: "price_level", Label: "Price level", Type: compute.Factor, Hidden: plain, Note: "1, compounded by the scenario's rate changes."},
-		compute.Column{ID: "cost", Label: "Cost per period", Type: compute.Amount, Hidden: plain, Note: "That of the scenario's actions."},
+		compute.Column{ID: "price_level", Label: "Price level", Type: compute.Factor, Note: "1, compounded by the scenario's rate changes."},
+		compute.Column{ID: "cost", Label: "Cost per period", Type: compute.Amount, Note: "That of the scenario's actions."},
 		compute.Column{ID: "market_share", Label: "Market share", Type: fineShare, Formula: "sum(states[state > 0], steady_state)", InWords: "the steady-state shares of states 1 and up"},
 		compute.Column{ID: "average_differential", Label: "Average differential", Type: fineShare, Formula: "sum(states[state > 0], steady_state * differential) / market_share",
 			InWords: "the differentials, weighted by those shares"},

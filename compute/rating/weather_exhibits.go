@@ -153,7 +153,11 @@ func (b *weatherBook) segmentValues() []compute.Value {
 func (s weatherStudy) segments(a *compute.Analysis) *compute.Table {
 	t := a.Table("segments", "Bounds and load by segment", append([]compute.Column{{ID: "segment", Label: "Segment", Key: true}}, s.segmentColumns()...)...)
 	for _, b := range s.books {
-		t.Add(append([]compute.Value{compute.Str(b.name)}, b.segmentValues()...)...)
+		values := b.segmentValues()
+		if len(s.books) == 1 {
+			values[0], values[1] = values[0].Is("summary.lower"), values[1].Is("summary.upper")
+		}
+		t.Add(append([]compute.Value{compute.Str(b.name)}, values...)...)
 	}
 	return t
 }
@@ -206,13 +210,10 @@ func (s weatherStudy) summarize(a *compute.Analysis) {
 	} else {
 		values := b.segmentValues()
 		for i, c := range s.segmentColumns() {
-			if c.Formula == "" {
-				values[i] = values[i].Is("segments." + c.ID)
-			}
 			a.Summarize(compute.Item{ID: c.ID, Label: c.Label, Type: c.Type, Value: values[i], Formula: c.Formula,
 				Headline: c.ID == "load" || c.ID == "unadjusted_ratio" || c.ID == "adjusted_ratio"})
 		}
-		a.Summary.Note("The bounds are the weather loss ratios at percentiles %s and %s. Unadjusted and adjusted ratios are for the experience years.",
+		a.Summary.Note("The bounds are the weather loss ratios at percentiles %s and %s, and are values in the workbook. Unadjusted and adjusted ratios are for the experience years.",
 			s.lower.Print(compute.Percent), s.upper.Print(compute.Percent))
 	}
 	a.Opening = fmt.Sprintf("This holds each year's weather loss ratio within a normal range, and spreads what lies outside it over all years as a load. "+
