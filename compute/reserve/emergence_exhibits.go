@@ -269,8 +269,9 @@ func (x *emergenceExhibits) addCells(s *emergenceStudy) {
 		if c.Previous <= 0 {
 			continue
 		}
-		ratios, average := append(seen[c.Age], 1+c.Factor()), math.NaN()
-		if seen[c.Age] = ratios; len(ratios) >= s.terms {
+		seen[c.Age] = append(seen[c.Age], 1+c.Factor())
+		average := math.NaN()
+		if ratios := seen[c.Age]; len(ratios) >= s.terms {
 			average = stat.Mean(ratios[len(ratios)-s.terms:], nil)
 		}
 		x.ratios.Add(s.Segment, s.label(ByOrigin, c.Origin), s.label(ByAge, c.Age), compute.Num(c.Factor()), compute.Num(1+c.Factor()), compute.Num(average))
@@ -345,4 +346,7 @@ func (x *emergenceExhibits) summarize() {
 		item("best_reserve", x.Set.Measure.Reserve()+" by that model", compute.Amount, ofBest(reserve)).Lead(),
 		item("chain_ladder_reserve", x.Set.Measure.Reserve()+" by the chain ladder", compute.Amount, func(s *emergenceStudy) compute.Value { return reserve(s.usual()) }),
 		item("implications_failed", "Tests failed, of six", compute.Count, func(s *emergenceStudy) compute.Value { return compute.Int(s.Failed()) }).Lead())
+	if x.Set.Study.Segmented() {
+		x.Analysis.Summarize(headline(figureItem("segments_doubted", "Segments that fail a test", compute.Count, float64(len(x.doubted())), "")))
+	}
 }

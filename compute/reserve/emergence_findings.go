@@ -28,7 +28,7 @@ func (x *emergenceExhibits) doubt() string {
 			n += pick(s.Verdicts[i].Outcome == OutcomeFail, 1, 0)
 		}
 		if n > 0 {
-			failures = append(failures, implication.failure+pick(len(doubted) > 1, " in "+compute.Count.Prose(float64(n)), ""))
+			failures = append(failures, implication.failure+pick(n < len(doubted), " in "+compute.Count.Prose(float64(n))+" of them", ""))
 		}
 	}
 	var best, ladder float64

@@ -11,6 +11,7 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/internal/methodtest"
+	"github.com/exhibit/exhibit/reader"
 )
 
 // level is a triangle whose increments owe nothing to what came before.
@@ -108,5 +109,18 @@ func BenchmarkEmergence(b *testing.B) {
 		if _, err := methodtest.File(b, []*compute.Method{reserve.EmergenceMethod}, "book.csv", data, compute.Options{}); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func BenchmarkEmergenceOnScheduleP(b *testing.B) {
+	book, err := reader.Read("book.csv", scheduleP(b), compute.ReaderOptions(methods))
+	for err == nil && b.Loop() {
+		var plan *compute.Plan
+		if plan, err = compute.NewPlan(book, []*compute.Method{reserve.EmergenceMethod}, compute.Options{}); err == nil {
+			_, err = plan.Run(b.Context())
+		}
+	}
+	if err != nil {
+		b.Fatal(err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/dist"
@@ -203,6 +204,9 @@ func (x *marginExhibits) explainMack(mack *compute.Analysis, measure development
 	x.source = " The classes are the segments, with the chain ladder reserves and Mack standard errors of " + map[development.Measure]string{
 		development.Paid: "paid losses", development.Losses: "losses", development.Incurred: "incurred losses"}[measure] + "."
 	x.Note("The central estimate is the chain ladder's, not a selected reserve, and Mack's errors leave out the risk of a wrong model. Add a table captioned Classes to set both yourself.")
+	if mack.Valuation != "" {
+		x.source = strings.TrimSuffix(x.source, ".") + " at " + mack.Valuation + "."
+	}
 	if measure == development.Incurred {
 		x.Warn("The risk margin rests on incurred losses, so its central estimate and provision are IBNR alone. Add the case reserves to both.")
 	}
