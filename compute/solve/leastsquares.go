@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -86,6 +88,9 @@ func LeastSquares(p Squares, start []float64) (Fit, error) {
 				damping = max(damping/8, 1e-14)
 				break
 			}
+			if unchanged(x, next) && !slices.Equal(x, next) { // more damping would only shorten the step
+				break
+			}
 		}
 	}
 	return Fit{}, ErrNoConvergence
@@ -119,13 +124,14 @@ func (p Squares) step(x []float64, curvature *mat.SymDense, slope *mat.VecDense,
 		right.SetVec(i, -g*scale[i])
 	}
 	next := slices.Clone(x)
-	var factor mat.Cholesky
-	var move mat.VecDense
-	if !factor.Factorize(system) || factor.SolveVecTo(&move, right) != nil {
+	// mat.Cholesky would also estimate the condition, which costs more than the step.
+	factor, ok := lapack64.Potrf(system.RawSymmetric())
+	if !ok {
 		return next
 	}
+	lapack64.Potrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: right.RawVector().Data})
 	for i, b := range p.Bounds {
-		next[i] = b.hold(x[i] + move.AtVec(i)*scale[i])
+		next[i] = b.hold(x[i] + right.AtVec(i)*scale[i])
 	}
 	return next
 }
