@@ -1,5 +1,8 @@
 package methods
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/profit"
+)
 
-var profitMethods = []*compute.Method{}
+var profitMethods = []*compute.Method{profit.PayoutPatternMethod, profit.MyersCohnMethod, profit.ModelsMethod, profit.InvestmentStrategyMethod}
