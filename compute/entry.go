@@ -117,6 +117,12 @@ func (f *Field) isBlank(c reader.Cell) bool {
 // read types a filled cell. inPercent says that its header gives the unit %.
 func (f *Field) read(c reader.Cell, inPercent bool, parseDist distParser) (e Entry, problem string) {
 	e = Entry{Given: true, Number: math.NaN(), Cell: c, field: f}
+	if c.Kind == reader.Text && f.FromText != nil {
+		if x, ok := f.FromText(c); ok && f.Range.Holds(x) {
+			e.Number = x
+			return e, ""
+		}
+	}
 	switch {
 	case c.Kind == reader.Error:
 		return e, fmt.Sprintf("the cell holds %s; mend its formula, or type %s", c, f.Accepts())

@@ -20,6 +20,8 @@ type Field struct {
 	// beside the numbers of another type.
 	Choices []Choice
 	List    bool // several Choices, with commas
+	// FromText reads text that stands for a number, as 2019/20 does for a year; optional.
+	FromText func(reader.Cell) (float64, bool)
 
 	Default string // as it would be typed, such as "20%"
 	// Otherwise says what happens without a value where no Default can, as "the smallest limit".

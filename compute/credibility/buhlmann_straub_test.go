@@ -104,3 +104,12 @@ func TestAPanelRunsUnaskedUnlessItIsByCompanyOrReport(t *testing.T) {
 		}
 	}
 }
+
+func TestAPanelsYearsMayBeSpelledAsPeriods(t *testing.T) {
+	want := run(t, credibility.BuhlmannStraubMethod, "Trend,10%\n"+twoRisks).Item("k").Float()
+	for _, years := range [][2]string{{"2010/11", "2011/12"}, {"2011-12", "2012-13"}, {"AY 2019", "AY 2020"}, {"1999/00", "2000/2001"}} {
+		a := run(t, credibility.BuhlmannStraubMethod, "Trend,10%\n"+strings.NewReplacer(",1,", ","+years[0]+",", ",2,", ","+years[1]+",").Replace(twoRisks))
+		methodtest.Near(t, years[0], a.Item("k").Float(), want, 1e-12)
+	}
+	refusals(t, credibility.BuhlmannStraubMethod, map[string][2]string{"a quarter": {twoRisks + "C,2019Q3,1,1\n", "B9"}, "a month": {twoRisks + "C,2019-07,1,1\n", "B9"}})
+}

@@ -37,10 +37,13 @@ func sameYear(a, b float64) bool { return math.Abs(a-b) < 1e-6 }
 
 // labelYear reads a label as a year; NaN if it is none.
 func labelYear(c reader.Cell) float64 {
-	if c.Kind != reader.Number {
-		return math.NaN()
+	if c.Kind == reader.Number {
+		return c.Number
 	}
-	return c.Number
+	if year, ok := dataYear.FromText(c); ok {
+		return year
+	}
+	return math.NaN()
 }
 
 func readYearMatrix(in *compute.Inputs, table *compute.Rows) *yearMatrix {
@@ -58,7 +61,7 @@ func readYearMatrix(in *compute.Inputs, table *compute.Rows) *yearMatrix {
 		case diagonal.Number < 0:
 			in.Refuse(diagonal.Faultf("a variance cannot be negative; type 0 or more"))
 		default:
-			m.index[yearKey(label.Number)] = row
+			m.index[yearKey(labelYear(label))] = row
 		}
 	}
 	return m

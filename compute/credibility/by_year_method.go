@@ -34,7 +34,8 @@ var (
 	byYearSettings = []*compute.Field{rho, halfLife, gamma, scale, kTerm, processVariance, iTerm, heterogeneityVariance, jTerm, shockVariance, omega,
 		yearComplement, overallMean, lag, yearCount, volume, targetVolume}
 
-	dataYear    = &compute.Field{Label: "Year", Also: paneltable.Year.Also, Type: compute.Number, Range: paneltable.Year.Range, Help: "Gaps and any order are fine."}
+	dataYear = &compute.Field{Label: "Year", Also: paneltable.Year.Also, Type: compute.Number, Range: compute.AtLeast(-9999).AtMost(9999), FromText: paneltable.Year.FromText,
+		Help: "Gaps and any order are fine."}
 	yearValue   = &compute.Field{Label: "Value", Type: compute.Number, Help: "A loss ratio, pure premium or the like, developed and trended."}
 	errorChoice = &compute.Field{Label: "Errors", Default: "all", Help: "The estimation errors to add: all, none, or one matrix's name."}
 	trialName   = &compute.Field{Label: "Trial", Help: "A name for the weights."}

@@ -57,3 +57,11 @@ func TestByYearWeightsBeatAnyTrial(t *testing.T) {
 		}
 	})
 }
+
+func TestByYearTakesYearsCountedBackAndFiscalYears(t *testing.T) {
+	for latest, years := range map[string][2]string{"-1": {"-2", "-1"}, "2020": {"2019/20", "2020/21"}} {
+		a := run(t, credibility.ByYearMethod, "K,1\n\nExperience years\nYear,Volume\n"+years[0]+",1\n"+years[1]+",2\n\nTrial weights\nTrial,"+years[1]+"\nNow,0.4\n")
+		methodtest.Near(t, "volume over all the volume plus K", methodtest.Figure(t, a, "weights", latest, "credibility"), 0.5, 1e-12)
+		methodtest.Near(t, "trial", methodtest.Figure(t, a, "trials", "Now", "credibility"), 0.4, 1e-12)
+	}
+}

@@ -28,7 +28,7 @@ var (
 	experience = &compute.Field{Label: "Experience", Type: compute.Number, Range: compute.AtLeast(0), Help: "The pure premium or loss ratio, developed and trended to the new period."}
 	claimCount = &compute.Field{Label: "Claims", Also: paneltable.Claims.Also, Type: compute.Amount, Range: compute.AtLeast(0), Help: "The number of claims in the experience."}
 	selectedZ  = &compute.Field{Label: "Credibility", Type: compute.Percent, Range: unit, Help: "A selected credibility."}
-	exponent   = &compute.Field{Label: "Exponent", Type: compute.Factor, Range: compute.Above(0), Default: "0.5", Help: "Of the partial credibility rule."}
+	exponent   = &compute.Field{Label: "Exponent", Type: compute.Factor, Range: compute.Above(0), Default: "0.5", FromText: fraction, Help: "Of the partial credibility rule."}
 	current    = &compute.Field{Label: "Current", Type: compute.Number, Range: compute.Above(0), Help: "The pure premium, or expected loss ratio, in today's rates. Every segment needs it."}
 
 	lossTrend   = changeField("Trend", "0", "", "The yearly loss trend; for loss ratios, net of premium trend.")

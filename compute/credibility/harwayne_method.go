@@ -13,7 +13,7 @@ var (
 		Help: "Expected losses for full credibility of home experience. It is needed as a parameter or in Standards."}
 	nationalStandard = &compute.Field{Label: "National standard", Type: compute.Amount, Range: compute.Above(0),
 		Help: "Claims for full credibility of the other states. It is needed as a parameter or in Standards."}
-	harwayneExponent = otherwise(exponent, "2/3")
+	harwayneExponent = &compute.Field{Label: exponent.Label, Type: exponent.Type, Range: exponent.Range, Default: "2/3", FromText: fraction, Help: exponent.Help}
 	nationalCap      = &compute.Field{Label: "National cap", Type: compute.Percent, Range: unit, Default: "50%",
 		Help: "The most that the other states may take of the weight that home experience leaves."}
 
@@ -65,10 +65,7 @@ type harwayneStudy struct {
 }
 
 func prepareHarwayne(in *compute.Inputs) (compute.Calculation, error) {
-	s := &harwayneStudy{exponent: numberOr(in.Get(harwayneExponent), 2.0/3), cap: in.Get(nationalCap).Number}
-	if !in.Given(harwayneExponent) {
-		in.Assume(harwayneExponent, compute.Num(s.exponent))
-	}
+	s := &harwayneStudy{exponent: in.Get(harwayneExponent).Number, cap: in.Get(nationalCap).Number}
 	table, classes, standards := in.Table(harwayneExperience), in.Table(harwayneClasses), in.Table(standardsTable)
 	data := paneltable.Read(in, table, paneltable.Columns{Risk: className, Keys: []*compute.Field{partName, stateName},
 		Exposure: []*compute.Field{paneltable.Exposure}, Losses: []*compute.Field{classLosses}, Amounts: []*compute.Field{classClaims}})

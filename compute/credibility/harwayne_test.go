@@ -51,3 +51,11 @@ func TestHarwayneIgnoresAnotherStatesCostLevel(t *testing.T) {
 		methodtest.Near(t, "formula", formula(rapid.IntRange(2, 9).Draw(t, "level")), formula(1), 1e-12)
 	})
 }
+
+func TestHarwayneTakesItsExponentAsAFraction(t *testing.T) {
+	const sheet = "State standard,640\nNational standard,10\n\nClass experience\nState,Class,Exposure,Losses\nCA,A,10,100\n\nClasses\nClass,Underlying pure premium\nA,8\n"
+	for typed, want := range map[string]float64{"": 0.25, "Exponent,2/3\n": 0.25, "Exponent,1/3\n": 0.5} {
+		a := run(t, credibility.HarwayneMethod, typed+sheet)
+		methodtest.Near(t, typed, methodtest.Figure(t, a, "pure_premiums", "A|All", "state_credibility"), want, 1e-12)
+	}
+}

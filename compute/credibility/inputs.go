@@ -2,6 +2,8 @@ package credibility
 
 import (
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
@@ -38,6 +40,14 @@ var (
 	homeState    = &compute.Field{Label: "Home state", Otherwise: "that of the first row", Help: "The state being priced."}
 	fromReport   = &compute.Field{Label: "From", Type: compute.Year, Range: compute.AtLeast(1).AtMost(1000), Help: "The earlier report: 1 for a year's first valuation."}
 )
+
+// fraction reads text such as 2/3, with one digit above and one below.
+func fraction(c reader.Cell) (float64, bool) {
+	above, below, _ := strings.Cut(c.String(), "/")
+	x, errAbove := strconv.Atoi(above)
+	y, errBelow := strconv.Atoi(below)
+	return float64(x) / float64(y), errAbove == nil && errBelow == nil && x < 10 && y > 0 && y < 10
+}
 
 // withDefault copies a field with another default.
 func withDefault(f *compute.Field, value string) *compute.Field {

@@ -2,6 +2,8 @@
 package paneltable
 
 import (
+	"fmt"
+
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -9,8 +11,8 @@ import (
 // The usual columns of a panel.
 var (
 	Risk = &compute.Field{Label: "Risk", Also: reader.RoleRisk.Headers(), Help: "The name of the risk, class or territory."}
-	Year = &compute.Field{Label: "Year", Also: reader.RoleYear.Headers(), Type: compute.Year, Range: compute.AtLeast(0).AtMost(9999),
-		Help: "The year of the experience. Years may be missing."}
+	Year = &compute.Field{Label: "Year", Also: reader.RoleYear.Headers(), Type: compute.Year, Range: compute.AtLeast(0).AtMost(9999), FromText: yearOf,
+		Help: "The year of the experience. 2019/20 counts as 2019. Years may be missing."}
 	Exposure = &compute.Field{Label: "Exposure", Also: reader.RoleExposure.Headers(), Type: compute.Amount, Range: compute.AtLeast(0), MayBeEmpty: true,
 		Help: "The volume in that year."}
 	Losses = &compute.Field{Label: "Losses", Also: reader.RoleLosses.Headers(), Type: compute.Amount, MayBeEmpty: true, Help: "The losses of that year."}
@@ -19,6 +21,15 @@ var (
 		Help: "The claim count, in place of Losses."}
 	Report = &compute.Field{Label: "Report", Type: compute.Year, Range: compute.AtLeast(1).AtMost(1000), Help: "1 for a year's first valuation, 2 for the next, and so on."}
 )
+
+// yearOf reads a period of twelve months, such as AY 2019 or 2019/20, as the year in which it starts.
+func yearOf(c reader.Cell) (float64, bool) {
+	p, ok := reader.ParsePeriod(c)
+	year := p.Start / 12
+	// Where years are wanted, 2011-12 is one and not a month.
+	spansTwo := p.Months == 1 && c.String() == fmt.Sprintf("%d-%02d", year, (year+1)%100)
+	return float64(year), ok && (p.Months == 12 || spansTwo)
+}
 
 // Columns says which of a table's declared fields play which part.
 type Columns struct {
