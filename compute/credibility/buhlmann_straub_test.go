@@ -22,6 +22,7 @@ func TestStraubRefusals(t *testing.T) {
 		"negative exposure": {twoRisks + "C,1,-1,0\n", "C9"},
 		"empty exposure":    {twoRisks + "C,1,,5\n", "C9"},
 		"text":              {twoRisks + "C,1,1,many\n", "D9"},
+		"unknown losses":    {twoRisks + "C,1,1,n/a\n", "D9"},
 		"one risk":          {"\nExperience\nRisk,Year,Exposure,Losses\nA,1,1,1\nA,2,1,2\n", "two risks"},
 		"one year":          {"\nExperience\nRisk,Year,Exposure,Losses\nA,1,1,1\nB,1,1,2\n", "Process variance"},
 		"no losses":         {"\nExperience\nRisk,Year,Exposure\nA,1,1\nB,1,1\n", "Losses, Ratio or Claims"},

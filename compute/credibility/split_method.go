@@ -184,7 +184,7 @@ func readSplitPanel(in *compute.Inputs, table *compute.Rows, withActuals bool) *
 	}
 	for _, f := range cols.Amounts {
 		if !table.Has(f) {
-			in.Refuse(table.Faultf("the experience has no column %s; add it", f.Label))
+			in.Refuse(table.Faultf("the experience has no figures under %s; add that column, with 0 where there are none", f.Label))
 		}
 	}
 	data := paneltable.Read(in, table, cols)

@@ -58,3 +58,9 @@ func TestSplitGivesALongPanelTheSameFigures(t *testing.T) {
 		methodtest.Near(t, id, methodtest.Figure(t, long, "risk_years", "R7|2020", id), methodtest.Figure(t, short, "risk_years", "A|2020", id), 0)
 	}
 }
+
+func TestSplitTakesAnEmptyActualLossAsNone(t *testing.T) {
+	empty, typed := run(t, credibility.SplitRatingMethod, withActuals+"A,2020,10,30,70,\n"), run(t, credibility.SplitRatingMethod, withActuals+"A,2020,10,30,70,0\n")
+	methodtest.Near(t, "average", empty.Item("average_modification").Float(), typed.Item("average_modification").Float(), 0)
+	methodtest.Warns(t, empty, "F6")
+}

@@ -41,7 +41,7 @@ type Columns struct {
 	Exposure []*compute.Field
 	// Losses is the sum of these columns; Ratio among them is first multiplied by the exposure.
 	Losses []*compute.Field
-	// Amounts are further columns to add up. An empty cell is NaN.
+	// Amounts are further columns to add up. An empty cell is NaN, or 0 if its column is among the Losses.
 	Amounts []*compute.Field
 }
 

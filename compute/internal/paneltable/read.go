@@ -7,6 +7,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/panel"
+	"github.com/exhibit/exhibit/reader"
 )
 
 // Row is the sum of the table's rows that have the same keys. Its exposure is above 0.
@@ -53,13 +54,16 @@ func Read(in *compute.Inputs, table *compute.Rows, cols Columns) *Data {
 	absent := func(f *compute.Field) bool { return !table.Has(f) }
 	cols.Exposure, cols.Losses = slices.DeleteFunc(slices.Clone(cols.Exposure), absent), slices.DeleteFunc(slices.Clone(cols.Losses), absent)
 	d.Rows = make([]Row, 0, table.Len())
-	var blank []int
+	var blank []reader.Address
 	for row := range table.Len() {
 		exposure, losses := d.figures(row, cols)
 		switch {
 		case exposure > 0:
+			if at, ok := d.emptyLoss(in, row, cols); ok {
+				blank = append(blank, at)
+			}
 			if math.IsNaN(losses) {
-				losses, blank = 0, append(blank, row)
+				losses = 0
 			}
 			d.Rows = append(d.Rows, d.keyed(in, row, cols, exposure, losses))
 		case math.Abs(losses) > 0:
@@ -68,7 +72,7 @@ func Read(in *compute.Inputs, table *compute.Rows, cols Columns) *Data {
 	}
 	if blank != nil {
 		in.Warn("The experience has %s with exposure and an empty loss cell, taken as no losses. The first is in %s.",
-			compute.Counted(len(blank), "row", "rows"), table.Get(blank[0], cols.Losses[0]).Cell.At)
+			compute.Counted(len(blank), "row", "rows"), blank[0])
 	}
 	if skipped := table.Len() - len(d.Rows); len(d.Rows) == 0 && in.Err() == nil {
 		in.Refuse(table.Faultf("no row has any exposure; fill in the exposures"))
@@ -79,6 +83,26 @@ func Read(in *compute.Inputs, table *compute.Rows, cols Columns) *Data {
 		in.Note("Rows of the experience with the same keys are added together: %s in all.", compute.Counted(added, "repeat", "repeats"))
 	}
 	return d
+}
+
+// emptyLoss finds an empty loss cell in a row, which counts as 0. It refuses one
+// marked as unknown, such as n/a, since 0 would pass for a year with no losses.
+func (d *Data) emptyLoss(in *compute.Inputs, row int, cols Columns) (at reader.Address, found bool) {
+	for _, f := range slices.Backward(cols.Losses) {
+		if d.Table.Get(row, f).Given {
+			continue
+		}
+		t := d.Table.Table
+		c := t.Cell(row, t.Column(append([]string{f.Label}, f.Also...)...))
+		if c.Kind == reader.Missing {
+			in.Refuse(reader.Faultf(c.At, "%q is not a number; type the amount or 0, or remove the row if it is not known", c))
+		}
+		if i := slices.Index(cols.Amounts, f); i >= 0 {
+			d.amounts[i][row] = 0
+		}
+		at, found = c.At, true
+	}
+	return at, found
 }
 
 // figures gives a row's exposure and losses. Losses are NaN if all their cells are empty.
