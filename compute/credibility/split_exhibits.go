@@ -160,7 +160,6 @@ func (s *splitStudy) riskTables(a *compute.Analysis) (risks, years *compute.Tabl
 			c := &years.Columns[years.Col(id)]
 			c.Formula, c.Note = "", "Actual less expected losses in the layer, over total expected losses."
 		}
-		years.Columns = slices.Delete(years.Columns, years.Col("expected_primary"), years.Col("actual_primary"))
 	}
 	return risks, years
 }
@@ -214,12 +213,10 @@ func (s *splitStudy) addYear(t *compute.Table, name compute.Value, y SplitYear, 
 	primary, excess := y.Deviations()
 	row := [...]compute.Value{name, compute.Int(y.Year), compute.Num(y.ExpectedPrimary), compute.Num(y.ExpectedExcess), compute.Num(y.ActualPrimary), compute.Num(y.ActualExcess),
 		compute.Num(primary), compute.Num(excess), compute.Num(primaryZ), compute.Num(excessZ)}
-	if s.long() {
-		t.Add(append(row[:2], row[4:]...)...)
-		return
-	}
-	for k, cell := range s.cells[len(t.Rows)] {
-		row[2+k] = row[2+k].From(cell)
+	if !s.long() {
+		for k, cell := range s.cells[len(t.Rows)] {
+			row[2+k] = row[2+k].From(cell)
+		}
 	}
 	t.Add(row[:]...)
 }

@@ -54,7 +54,7 @@ func TestSplitGivesALongPanelTheSameFigures(t *testing.T) {
 	short := run(t, credibility.SplitRatingMethod, withActuals)
 	long := run(t, credibility.SplitRatingMethod, withActuals+rows(20_000, func(i int) string { return fmt.Sprintf("R%d,2020,100,300,50,0", i) }))
 	methodtest.Near(t, "average", long.Item("average_modification").Float(), short.Item("average_modification").Float(), 1e-11)
-	for _, id := range []string{"actual_primary", "excess_deviation", "excess"} {
+	for _, id := range []string{"expected_primary", "expected_excess", "actual_primary", "excess_deviation", "excess"} {
 		methodtest.Near(t, id, methodtest.Figure(t, long, "risk_years", "R7|2020", id), methodtest.Figure(t, short, "risk_years", "A|2020", id), 0)
 	}
 }
