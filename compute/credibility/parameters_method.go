@@ -24,6 +24,8 @@ var (
 	regression = &compute.Field{Label: "Regression", Default: "averages", Choices: compute.Choices("averages", "individual"),
 		Help: "Whether the decay is fitted to each separation's mean correlation, or to every correlation."}
 
+	// panelLag allows 0, since buhlmann-straub does and may run on the same sheet.
+	panelLag   = &compute.Field{Label: lag.Label, Type: lag.Type, Range: compute.AtLeast(0).AtMost(1000), Default: lag.Default, Help: lag.Help + " The estimates need it above 0."}
 	seriesName = &compute.Field{Label: "Series", Default: "total", Choices: append(slices.Clone(layerChoices), compute.Choice{ID: "total"}),
 		Help: "All losses, or a layer of them. Mixed is primary against excess."}
 	bandFrom = &compute.Field{Label: "From", Type: compute.Amount, Range: compute.AtLeast(0), Default: "0", Help: "The least mean exposure in the band."}
@@ -61,7 +63,7 @@ var ParametersMethod = &compute.Method{
 	Title:    "Fitting credibility parameters",
 	Question: "What do several years of data on many risks say about drift, heterogeneity, shocks and K, and what does each risk's experience then predict?",
 	Source:   shiftingPaper + ".",
-	Params:   []*compute.Field{regression, lag},
+	Params:   []*compute.Field{regression, panelLag},
 	Tables:   []*compute.TableSpec{parametersExperience, sizeBandsTable, correlationsTable, bandsTable, fixedTable},
 	Unasked:  "on a panel with at least 40 risks and 4 years, unless its risks are headed Company",
 	Applies: func(in *compute.Inputs) bool {
@@ -110,13 +112,27 @@ func prepareParameters(in *compute.Inputs) (compute.Calculation, error) {
 		if s.panel, err = readMeasuredPanel(in, table); err != nil {
 			return nil, err
 		}
-		s.lag = in.Get(lag).Number
+		if s.lag, err = readPanelLag(in); err != nil {
+			return nil, err
+		}
 	case summary == nil:
 		in.Missing("credibility-parameters needs a table Experience, or else Correlations or Bands; add one of them")
 	default:
 		s.readSummaries(in, correlations, bands)
 	}
 	return s.calculate, in.Err()
+}
+
+// readPanelLag refuses a lag of 0, or leaves the method out if it was not asked for.
+func readPanelLag(in *compute.Inputs) (float64, error) {
+	const problem = "with a lag of 0 the year predicted is one of the data; type a Lag above 0"
+	switch e := in.Get(panelLag); {
+	case e.Number != 0:
+		return e.Number, nil
+	case in.Asked():
+		return 0, e.Faultf(problem)
+	}
+	return 0, errors.New(problem)
 }
 
 // at gives a series, starting it with every parameter free if it is new.

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/credibility"
 	"github.com/exhibit/exhibit/internal/methodtest"
 )
@@ -61,4 +62,13 @@ func TestParametersOfASplitPanelWithReports(t *testing.T) {
 	methodtest.Near(t, "mixed K", figure("parameters", "mixed", "k"), figure("parameters", "excess", "k"), 1e-6)
 	methodtest.Near(t, "mixed pairs", figure("correlations", "mixed|1|1", "pairs"), 6, 0)
 	methodtest.Near(t, "reports", figure("report_correlations", "excess|1|1|2", "correlation"), 1, 1e-12)
+}
+
+func TestALagOfZeroLeavesTheFitOutAndLetsStraubRun(t *testing.T) {
+	sheet, methods := "Lag,0\nTrend,3%\n"+panelSheet(40, 4, 0), []*compute.Method{credibility.BuhlmannStraubMethod, credibility.ParametersMethod}
+	report, err := methodtest.File(t, methods, "panel.csv", []byte(sheet), compute.Options{})
+	if err != nil || len(report.Analyses) != 1 || len(report.LeftOut) != 1 {
+		t.Fatalf("got %v, %v", report, err)
+	}
+	refusals(t, credibility.ParametersMethod, map[string][2]string{"asked": {"Lag,0\n" + panelSheet(40, 4, 0), "B2"}})
 }
