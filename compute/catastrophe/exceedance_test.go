@@ -186,3 +186,8 @@ func ExampleOccurrences_Curve() {
 	fmt.Printf("mean %.0f; once in 500 years, an event of %.0f and a total of %.0f\n", curve.AAL, largest, total)
 	// Output: mean 700; once in 500 years, an event of 25000 and a total of 26000
 }
+
+func TestAnEmptyLossIsNamedByItsCell(t *testing.T) {
+	m := catastrophe.ExceedanceCurvesMethod
+	methodtest.Warns(t, methodtest.Run(t, m, sheet(m, "", "Event,Rate,Loss|1,0.1,5|2,0.1,|3,0.1,")), "C6")
+}

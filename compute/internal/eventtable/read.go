@@ -196,6 +196,7 @@ func (r *reading) account(name string, at reader.Cell) int {
 
 func (r *reading) readLong(mean int) {
 	names, empty := r.cells.Role(reader.RoleAccount), 0
+	var firstEmpty reader.Address
 	r.losses = make([]events.Loss, 0, len(r.kept))
 	for i, row := range r.kept {
 		name, at := "All", r.cells.Columns[mean].Header
@@ -207,12 +208,14 @@ func (r *reading) readLong(mean int) {
 		}
 		loss := r.number(row, mean)
 		if loss == 0 && r.cells.Cell(int(row), mean).Kind == reader.Empty {
-			empty++
+			if empty++; empty == 1 {
+				firstEmpty = r.cells.Cell(int(row), mean).At
+			}
 		}
 		r.add(i, r.account(name, at), loss)
 	}
 	if empty > 0 {
-		r.in.Warn("The loss is empty in %s, and is taken as 0.", compute.Counted(empty, "row", "rows"))
+		r.in.Warn("The loss is empty in %s, and is taken as 0. The first is in %s.", compute.Counted(empty, "row", "rows"), firstEmpty)
 	}
 	for _, col := range r.Rows.Others() {
 		r.Rows.Unread(col)
