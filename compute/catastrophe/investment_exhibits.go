@@ -155,10 +155,9 @@ func (s *investmentStudy) investmentTable(a *compute.Analysis) {
 	)
 	var terms []float64
 	for _, d := range slices.Concat(s.contracts, s.pools) {
-		terms = append(terms, d.term())
 		start := 0.0
 		for _, p := range d.payments {
-			terms, start = append(terms, p.Time-start), p.Time
+			terms, start = append(terms, p.Time, p.Time-start), p.Time
 		}
 	}
 	slices.Sort(terms)

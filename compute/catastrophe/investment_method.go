@@ -27,12 +27,13 @@ var (
 	paymentAttachment = &compute.Field{Label: "Attachment", Also: attachment.Also, Type: compute.Amount, Range: compute.AtLeast(0), Default: "0", Help: "Where the layer on that distribution starts."}
 	expectedLoss      = &compute.Field{Label: "Expected loss", Type: compute.Amount, Range: compute.Above(0), Help: "The mean of the contract's own loss."}
 	lossSD            = &compute.Field{Label: "SD", Also: []string{"Standard deviation"}, Type: compute.Amount, Range: compute.Above(0), Help: "Its standard deviation."}
+	paymentSD         = &compute.Field{Label: lossSD.Label, Also: lossSD.Also, Type: compute.Amount, Range: compute.AtLeast(0), Help: "Its standard deviation; 0 for a payment that is certain."}
 	totalLossChance   = &compute.Field{Label: "Probability", Type: compute.Percent, Range: compute.AtLeast(0).AtMost(1), Help: "The chance of losing the whole limit; otherwise nothing is lost."}
 	safetyLevel       = &compute.Field{Label: "Safety level", Type: compute.Amount, Range: compute.Above(0), Help: "The amount that the funds must cover, in place of the percentile."}
 
 	paymentsTable = &compute.TableSpec{Caption: "Contracts", Needed: true, Help: "A row for each payment. Several rows with one name are one contract.",
 		Required: []*compute.Field{contractName},
-		Optional: []*compute.Field{paymentTime, poolName, lossDistribution, paymentAttachment, layerLimit, expectedLoss, lossSD, totalLossChance, safetyProbability, safetyLevel}}
+		Optional: []*compute.Field{paymentTime, poolName, lossDistribution, paymentAttachment, layerLimit, expectedLoss, paymentSD, totalLossChance, safetyProbability, safetyLevel}}
 )
 
 // InvestmentEquivalentMethod declares investment-equivalent-pricing.
@@ -128,7 +129,7 @@ func prepareInvestment(in *compute.Inputs) (compute.Calculation, error) {
 
 func (s *investmentStudy) readPayment(in *compute.Inputs, row int) paymentRow {
 	get := func(f *compute.Field) compute.Entry { return s.rows.Get(row, f) }
-	law, mean, sd, chance, foot := get(lossDistribution), get(expectedLoss), get(lossSD), get(totalLossChance), get(paymentAttachment)
+	law, mean, sd, chance, foot := get(lossDistribution), get(expectedLoss), get(paymentSD), get(totalLossChance), get(paymentAttachment)
 	p := paymentRow{Payment: Payment{Time: get(paymentTime).Number}, row: row, limit: get(layerLimit).Number}
 	level, limited := get(safetyProbability).Or(s.safety).Number, !math.IsInf(p.limit, 1)
 	switch ways := given(law, mean.Or(sd), chance); {

@@ -77,3 +77,12 @@ func BenchmarkFiveThousandContractsOfFortyPayments(b *testing.B) {
 		methodtest.Run(b, investment, sheet(investment, market, byMoments+rows.String()))
 	}
 }
+
+func TestInvestmentTakesACertainPaymentAndListsEveryTime(t *testing.T) {
+	const later = "|A,3,100,50|A,7,100,50"
+	certain, nearly := methodtest.Run(t, investment, sheet(investment, market, byMoments+"A,1,100,0"+later)), methodtest.Run(t, investment, sheet(investment, market, byMoments+"A,1,100,0.000001"+later))
+	methodtest.Near(t, "load", certain.Item("risk_load").Float(), nearly.Item("risk_load").Float(), 1e-6)
+	methodtest.Near(t, "return to the middle payment", methodtest.Figure(t, certain, "investment", "3", "target_return"), 1.053*1.053*1.053-1, 1e-12)
+	alone := methodtest.Run(t, investment, sheet(investment, market, byMoments+"B,1,100,0"))
+	methodtest.Near(t, "load with no risk", alone.Item("risk_load").Float(), 0, 1e-12)
+}

@@ -23,6 +23,7 @@ var (
 	coverLimit       = &compute.Field{Label: "Limit", Type: compute.Amount, Range: compute.Above(0), Choices: compute.Unlimited(), Help: "The layer's width."}
 	lossPeriod       = &compute.Field{Label: "Return period", Type: compute.Number, Range: compute.Above(1), Help: "Of a total loss, in years. Give this or Probability, with Limit; or else Expected loss and SD."}
 	lossChance       = &compute.Field{Label: "Probability", Type: compute.Percent, Range: compute.Above(0).Below(1), Help: "The annual chance of at least one total loss."}
+	layerLoss        = &compute.Field{Label: expectedLoss.Label, Type: compute.Amount, Range: compute.AtLeast(0), Help: expectedLoss.Help}
 	eventNumber      = &compute.Field{Label: "Event number", Type: compute.Count, Range: compute.AtLeast(1).AtMost(100), Default: "1", Help: "2 for a second-event cover, and so on."}
 	quotedPremium    = &compute.Field{Label: "Premium", Type: compute.Amount, Range: compute.AtLeast(0), Help: "The market's quote, for 100%. Give this or Rate on line."}
 	rateOnLine       = &compute.Field{Label: "Rate on line", Also: []string{"ROL"}, Type: compute.Percent, Range: compute.AtLeast(0), Help: "The quote as a share of the limit."}
@@ -32,7 +33,7 @@ var (
 	firstEventRate   = &compute.Field{Label: "First event rate on line", Type: compute.Percent, Range: compute.Above(0).Below(1), Help: "For a later-event cover, the quote for the ordinary layer."}
 
 	layersTable = &compute.TableSpec{Caption: "Layers", Needed: true, Help: "A row for each layer or contract. Each stands alone.", Required: []*compute.Field{layerName}, Key: []*compute.Field{layerName},
-		Optional: []*compute.Field{coverLimit, lossPeriod, lossChance, eventNumber, expectedLoss, lossSD, quotedPremium, rateOnLine, layerCorrelation, layerExpense, layerBank, firstEventRate}}
+		Optional: []*compute.Field{coverLimit, lossPeriod, lossChance, eventNumber, layerLoss, lossSD, quotedPremium, rateOnLine, layerCorrelation, layerExpense, layerBank, firstEventRate}}
 )
 
 // MarginalSurplusMethod declares marginal-surplus-pricing.
@@ -115,7 +116,7 @@ func (s *surplusStudy) readCompany(in *compute.Inputs, held float64) {
 
 func readSurplusLayer(in *compute.Inputs, get func(*compute.Field) compute.Entry) surplusLayer {
 	l := surplusLayer{name: get(layerName).Text(), limit: get(coverLimit), quote: get(quotedPremium), correlation: get(layerCorrelation), expense: get(layerExpense),
-		bank: get(layerBank), firstRate: get(firstEventRate), typedMean: get(expectedLoss), typedSD: get(lossSD), event: get(eventNumber).Int()}
+		bank: get(layerBank), firstRate: get(firstEventRate), typedMean: get(layerLoss), typedSD: get(lossSD), event: get(eventNumber).Int()}
 	if math.IsInf(l.limit.Number, 1) {
 		l.limit.Given, l.limit.Number = false, math.NaN()
 	}

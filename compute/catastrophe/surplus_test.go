@@ -74,3 +74,9 @@ func BenchmarkTenThousandLayers(b *testing.B) {
 		methodtest.Run(b, surplus, sheet(surplus, company, layers+rows.String()))
 	}
 }
+
+func TestMarginalSurplusTakesAnExpectedLossOfZero(t *testing.T) {
+	m := catastrophe.MarginalSurplusMethod
+	a := methodtest.Run(t, m, sheet(m, "", "Layers|Layer,Expected loss,SD|Swap,0,30"))
+	methodtest.Near(t, "a third of the SD", methodtest.Figure(t, a, "layers", "Swap", "minimum_premium"), 10, 1e-12)
+}
