@@ -7,10 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/copula"
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/geo"
-	"github.com/exhibit/exhibit/compute/internal/input"
+	"github.com/exhibit/exhibit/compute/internal/dependence"
 )
 
 // Past this, summing every pair would take many minutes.
@@ -262,24 +261,13 @@ func readLabelCorrelations(in *compute.Inputs, rows *compute.Rows, of labels, wh
 	if in.Err() != nil {
 		return nil
 	}
-	entry := &compute.Field{Label: "Correlation", Type: compute.Factor, Range: compute.AtLeast(-1).AtMost(1)}
-	typed := input.ReadMatrix(in, rows, input.MatrixOptions{Entry: entry, Labels: of.List, What: "a " + what + " of the list"})
-	m := copula.Equicorrelated(len(of.List), 0)
-	for i, row := range typed.Entries {
-		if row[i].Given && math.Abs(row[i].Number-1) > 1e-9 {
-			in.Refuse(row[i].Faultf("a %s's correlation with itself is 1; type 1, or empty the cell", what))
-		}
-		for j, e := range row[:i] {
-			if e.Given {
-				m.SetSym(i, j, e.Number)
-			} else {
-				in.Warn("Pairs of %ss with no correlation in the matrix are taken as uncorrelated.", what)
-			}
-		}
+	entered := dependence.Read(in, rows, of.List, "a "+what+" of the list")
+	if entered.Fill(in, compute.Entry{}, nil); in.Err() != nil {
+		return nil
 	}
-	repaired, err := copula.Repair(m)
-	if err == nil && repaired.Altered() {
-		in.Warn("The %s correlations cannot all hold together, so they were shrunk toward 0. The largest change is %s.", what, compute.Number.Prose(repaired.LargestChange))
+	repaired, err := dependence.Repair(in.Warn, what+" correlations", entered.Linear("linear"))
+	if err != nil {
+		in.Refuse(rows.Faultf("%v; check the correlations", err))
 	}
 	return repaired.Matrix
 }

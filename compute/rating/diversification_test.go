@@ -66,7 +66,7 @@ func TestDiversificationWarnings(t *testing.T) {
 		"paper's defaults":          spreadSheet(plain, ""),
 		"within 1% of 1":            spreadSheet("Book diversification ratio,0.01", ""),
 		"They balance only":         spreadSheet("Average CV ratio,0.5", ""),
-		"taken as uncorrelated":     spreadSheet(plain, "|Line correlations|Line,Home,Auto|Home,1,|Auto,,1"),
+		"given for Home with Auto":  spreadSheet(plain, "|Line correlations|Line,Home,Auto|Home,1,|Auto,,1"),
 	} {
 		t.Run(want, func(t *testing.T) { methodtest.Warns(t, methodtest.Run(t, rating.DiversificationMethod, sheet), want) })
 	}
