@@ -96,7 +96,7 @@ func (s *spreadStudy) mapChart(a *compute.Analysis, after *compute.Table) {
 
 // curveExhibits sets out the fit to any selections, and draws the curves.
 func (s *spreadStudy) curveExhibits(a *compute.Analysis) {
-	if s.rows == nil {
+	if s.kappa.IsNull() {
 		return
 	}
 	from, to := 0.001, 1000.0

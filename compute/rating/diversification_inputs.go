@@ -61,6 +61,9 @@ func prepareDiversification(in *compute.Inputs) (compute.Calculation, error) {
 	s.readBook(in)
 	if s.rows != nil && in.Err() == nil {
 		s.readList(in)
+	} else if in.Err() == nil && (in.Has(correlationSelections) || in.Given(spread.kappa) || in.Given(spread.alpha)) {
+		s.readCurve(in)
+		in.Note("The curve of correlation by distance changes no relativity, since every CV ratio is given.")
 	}
 	if in.Err() == nil {
 		s.readKnown(in)

@@ -166,3 +166,9 @@ func ExampleSpread_CVRatio() {
 	fmt.Printf("%.3f\n", ratio)
 	// Output: 0.707
 }
+
+func TestDiversificationFitsSelectionsBesideKnownPoliciesAlone(t *testing.T) {
+	const selections = "\nCorrelation selections\nDistance,Correlation\n1,16%\n4,8%\n16,4%\n"
+	a := methodtest.Ask(t, rating.DiversificationMethod, "Company CV,0.01\n\nKnown policies\nPolicy,Premium,CV ratio\nA,10,0.5\nB,10,1\n"+selections)
+	methodtest.Near(t, "alpha", methodtest.Figure(t, a, "fit", "power", "alpha"), 0.5, 1e-7)
+}
