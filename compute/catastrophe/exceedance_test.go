@@ -191,3 +191,8 @@ func TestAnEmptyLossIsNamedByItsCell(t *testing.T) {
 	m := catastrophe.ExceedanceCurvesMethod
 	methodtest.Warns(t, methodtest.Run(t, m, sheet(m, "", "Event,Rate,Loss|1,0.1,5|2,0.1,|3,0.1,")), "C6")
 }
+
+func TestAccountsThatDifferOnlyInCaseAreWarnedOf(t *testing.T) {
+	m := catastrophe.ExceedanceCurvesMethod
+	methodtest.Warns(t, methodtest.Run(t, m, sheet(m, "", "Event,Rate,Account,Loss|1,0.1,North,5|2,0.1,north,6")), "north beside North")
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/dist"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
@@ -199,9 +200,9 @@ func (s *investmentStudy) arrange(in *compute.Inputs, contracts *compute.Names) 
 		if contracts.Index(pool.Text()) >= 0 {
 			in.Refuse(pool.Faultf("the pool %s is named like a contract; rename it", pool.Text()))
 		}
-		i := pools.Index(pool.Text())
-		if i < 0 {
-			i, s.pools = pools.Add(pool.Text()), append(s.pools, &deal{name: pool})
+		i := input.AddName(&pools, pool.Text())
+		if i == len(s.pools) {
+			s.pools = append(s.pools, &deal{name: pool})
 		}
 		s.pools[i].members = append(s.pools[i].members, d)
 	}

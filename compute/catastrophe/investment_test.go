@@ -86,3 +86,8 @@ func TestInvestmentTakesACertainPaymentAndListsEveryTime(t *testing.T) {
 	alone := methodtest.Run(t, investment, sheet(investment, market, byMoments+"B,1,100,0"))
 	methodtest.Near(t, "load with no risk", alone.Item("risk_load").Float(), 0, 1e-12)
 }
+
+func TestPoolsThatDifferInPunctuationStayApart(t *testing.T) {
+	a := methodtest.Run(t, investment, sheet(investment, market, byMoments+"A,1,5,9,Tier 1.1|B,1,7,9,Tier 11|C,1,1,9,TIER 11"))
+	methodtest.Near(t, "second pool", methodtest.Figure(t, a, "pools", "Tier 11", "expected_loss"), 8, 1e-12)
+}

@@ -37,6 +37,7 @@ func TestStraubWarnings(t *testing.T) {
 		"negative losses":  twoRisks + "C,1,5,-2\n",
 		"empty loss cell":  twoRisks + "C,1,5,\n",
 		"rises every year": twoRisks + "A,3,10,90\n",
+		"a beside A":       twoRisks + "a,3,10,9\n",
 		"no exposures":     "\nExperience\nRisk,Year,Losses\nA,1,1\nA,2,2\nB,1,7\nB,2,9\n",
 		"highest report":   "\nExperience\nRisk,Year,Report,Exposure,Losses\nA,1,1,1,1\nA,2,1,1,2\nB,1,1,1,7\n",
 		"suits claim":      "Process variance,poisson\n\nExperience\nRisk,Year,Exposure,Losses,Claims\nA,1,1,10,1\nB,1,1,70,2\n",

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
 	"github.com/exhibit/exhibit/compute/panel"
 )
@@ -99,7 +100,7 @@ func (r *classReview) readClasses(in *compute.Inputs, data *paneltable.Data, tab
 		if rowOf[i] >= 0 {
 			c.current, group = table.Get(rowOf[i], currentRelativity), table.Get(rowOf[i], groupName).Text()
 		}
-		c.group = indexOrAdd(&r.groups, group)
+		c.group = input.AddName(&r.groups, group)
 		r.classes = append(r.classes, c)
 	}
 	var unlisted []string

@@ -3,8 +3,10 @@ package credibility
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
 )
 
@@ -84,14 +86,6 @@ func prepareHarwayne(in *compute.Inputs) (compute.Calculation, error) {
 	}, in.Err()
 }
 
-// indexOrAdd finds a name whatever its case and punctuation, or else adds it.
-func indexOrAdd(names *compute.Names, name string) int {
-	if i := names.Index(name); i >= 0 {
-		return i
-	}
-	return names.Add(name)
-}
-
 func (s *harwayneStudy) readClasses(in *compute.Inputs, data *paneltable.Data, classes *compute.Rows) {
 	for _, name := range data.Keys[0].List {
 		s.parts = append(s.parts, &harwaynePart{name: name})
@@ -99,7 +93,7 @@ func (s *harwayneStudy) readClasses(in *compute.Inputs, data *paneltable.Data, c
 	seen, listed := map[[2]int]bool{}, map[int]bool{}
 	for row := range classes.Len() {
 		name, part := classes.Get(row, className), classes.Get(row, partName).Text()
-		class, p := indexOrAdd(&data.Risks, name.Text()), indexOrAdd(&data.Keys[0], part)
+		class, p := input.AddName(&data.Risks, name.Text()), input.AddName(&data.Keys[0], part)
 		if p == len(s.parts) {
 			s.parts = append(s.parts, &harwaynePart{name: part})
 			in.Warn("The part %s has no experience in any state, so its pure premiums stay as they are. Check its spelling.", part)
@@ -152,7 +146,7 @@ func (s *harwayneStudy) readExperience(in *compute.Inputs, data *paneltable.Data
 		in.Refuse(t.Faultf("the other states need their claim counts; add a column Claims"))
 	}
 	for row := 0; uncounted && t.Has(classClaims) && row < t.Len(); row++ {
-		if e := t.Get(row, classClaims); !e.Given && t.Get(row, stateName).Text() != s.states[s.home] && t.Get(row, paneltable.Exposure).Number > 0 {
+		if e := t.Get(row, classClaims); !e.Given && !strings.EqualFold(t.Get(row, stateName).Text(), s.states[s.home]) && t.Get(row, paneltable.Exposure).Number > 0 {
 			in.Refuse(e.Faultf("a row of another state needs its claim count; type it, or 0"))
 		}
 	}

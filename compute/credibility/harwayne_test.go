@@ -59,3 +59,10 @@ func TestHarwayneTakesItsExponentAsAFraction(t *testing.T) {
 		methodtest.Near(t, typed, methodtest.Figure(t, a, "pure_premiums", "A|All", "state_credibility"), want, 1e-12)
 	}
 }
+
+func TestHarwayneJoinsStatesByCaseAndKeepsClassesApartByPunctuation(t *testing.T) {
+	a := run(t, credibility.HarwayneMethod, "State standard,640\nNational standard,10\n\nClass experience\nState,Class,Exposure,Losses\nCA,1.1,10,100\nCa,1.1,30,100\n"+
+		"\nClasses\nClass,Underlying pure premium\n1.1,8\n11,7\n")
+	methodtest.Near(t, "both rows are at home", methodtest.Figure(t, a, "classes", "1.1", "exposure"), 40, 0)
+	methodtest.Near(t, "a class with no experience", methodtest.Figure(t, a, "classes", "11", "formula"), 7, 0)
+}

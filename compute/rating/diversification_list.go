@@ -8,6 +8,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/geo"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/reader"
 )
 
@@ -45,9 +46,9 @@ type labels struct {
 }
 
 func (l *labels) number(e compute.Entry) int {
-	i := l.Index(e.Text())
-	if i < 0 {
-		i, l.entries = l.Add(e.Text()), append(l.entries, e)
+	i := input.AddName(&l.Names, e.Text())
+	if i == len(l.entries) {
+		l.entries = append(l.entries, e)
 	}
 	return i
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/events"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/reader"
 )
 
@@ -214,6 +215,7 @@ func (r *reading) readLong(mean int) {
 		}
 		r.add(i, r.account(name, at), loss)
 	}
+	input.WarnOfTwins(r.in, r.Names.List)
 	if empty > 0 {
 		r.in.Warn("The loss is empty in %s, and is taken as 0. The first is in %s.", compute.Counted(empty, "row", "rows"), firstEmpty)
 	}

@@ -16,3 +16,20 @@ func AddName(names *compute.Names, typed string) int {
 	}
 	return names.Add(typed)
 }
+
+// WarnOfTwins warns of names that are kept apart though they differ in case alone.
+func WarnOfTwins(in *compute.Inputs, names []string) {
+	first := make(map[string]string, len(names))
+	var twins []string
+	for _, name := range names {
+		key := strings.ToLower(name)
+		if other, ok := first[key]; ok {
+			twins = append(twins, name+" beside "+other)
+		} else {
+			first[key] = name
+		}
+	}
+	if twins != nil {
+		in.Warn("Names that differ only in case are kept apart: %s. If they are one, spell them alike.", compute.Some(twins))
+	}
+}

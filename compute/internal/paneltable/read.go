@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/panel"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -79,6 +80,7 @@ func Read(in *compute.Inputs, table *compute.Rows, cols Columns) *Data {
 	} else if skipped > 0 {
 		in.Note("The experience has %s with neither exposure nor losses, left out here.", compute.Counted(skipped, "row", "rows"))
 	}
+	input.WarnOfTwins(in, d.Risks.List)
 	if added := d.merge(); added > 0 {
 		in.Note("Rows of the experience with the same keys are added together: %s in all.", compute.Counted(added, "repeat", "repeats"))
 	}
@@ -153,7 +155,7 @@ func (d *Data) keyed(in *compute.Inputs, row int, cols Columns, exposure, losses
 		if !e.Present() && d.hasKey[k] {
 			in.Refuse(e.Faultf("%s has no value; type it, or remove the row", f.Label))
 		}
-		r.Keys[k] = d.Keys[k].Add(cmp.Or(e.Text(), "All"))
+		r.Keys[k] = input.AddName(&d.Keys[k], cmp.Or(e.Text(), "All"))
 	}
 	return r
 }
