@@ -133,7 +133,7 @@ func (s *investmentStudy) readPayment(in *compute.Inputs, row int) paymentRow {
 	law, mean, sd, chance, foot := get(lossDistribution), get(expectedLoss), get(paymentSD), get(totalLossChance), get(paymentAttachment)
 	p := paymentRow{Payment: Payment{Time: get(paymentTime).Number}, row: row, limit: get(layerLimit).Number}
 	level, limited := get(safetyProbability).Or(s.safety).Number, !math.IsInf(p.limit, 1)
-	switch ways := given(law, mean.Or(sd), chance); {
+	switch ways := input.Given(law, mean.Or(sd), chance); {
 	case len(ways) == 0:
 		in.Refuse(get(contractName).Faultf("the row describes no loss; give a Distribution, or Expected loss and SD, or Probability and Limit"))
 	case len(ways) > 1:
@@ -165,10 +165,6 @@ func (s *investmentStudy) readPayment(in *compute.Inputs, row int) paymentRow {
 		p.SafetyLevel = typed.Number
 	}
 	return p
-}
-
-func given(entries ...compute.Entry) []compute.Entry {
-	return slices.DeleteFunc(entries, func(e compute.Entry) bool { return !e.Given })
 }
 
 func layerOf(d dist.Distribution, attachment, limit float64) (mean, sd float64) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
@@ -122,7 +123,7 @@ func readSurplusLayer(in *compute.Inputs, get func(*compute.Field) compute.Entry
 	}
 	period, chance, rate := get(lossPeriod), get(lossChance), get(rateOnLine)
 	l.mean, l.sd, l.premium = l.typedMean.Number, l.typedSD.Number, l.quote.Number
-	switch ways := given(period, chance, l.typedMean.Or(l.typedSD)); {
+	switch ways := input.Given(period, chance, l.typedMean.Or(l.typedSD)); {
 	case len(ways) == 0:
 		in.Refuse(get(layerName).Faultf("the row describes no loss; give a Limit with a Return period or Probability, or else Expected loss and SD"))
 	case len(ways) > 1:

@@ -139,8 +139,7 @@ func (s *classStudy) model(in *compute.Inputs, scenarios *compute.Rows, row int)
 	if scenarios == nil && !in.Given(interstateJ) {
 		in.Assume(interstateJ, compute.Num(m.InterstateJ))
 	}
-	word := get(classComplement).Word
-	m.Complement = ClassComplement(max(0, slices.IndexFunc(classComplement.Choices, func(c compute.Choice) bool { return c.ID == word })))
+	m.Complement = ClassComplement(get(classComplement).Choice())
 	d := Development{Factors: s.maturity.Factors, Intercept: 1.5, Slope: 0.75}
 	if !math.IsNaN(s.intercept) {
 		d.Intercept, d.Slope = s.intercept, s.slope

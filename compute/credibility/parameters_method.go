@@ -144,8 +144,7 @@ func (s *parametersStudy) at(series int) *studiedSeries {
 }
 
 func (s *parametersStudy) seriesOf(table *compute.Rows, row int) *studiedSeries {
-	word := table.Get(row, seriesName).Word
-	return s.at(slices.IndexFunc(seriesName.Choices, func(c compute.Choice) bool { return c.ID == word }))
+	return s.at(table.Get(row, seriesName).Choice())
 }
 
 func (s *parametersStudy) readFixed(in *compute.Inputs, table *compute.Rows) {

@@ -129,7 +129,7 @@ func (s *splitStudy) readParameters(in *compute.Inputs, table *compute.Rows) {
 		}
 	}
 	for row := 0; row < table.Len() && in.Err() == nil; row++ {
-		layer := slices.IndexFunc(layerChoices, func(c compute.Choice) bool { return c.ID == table.Get(row, layerName).Word })
+		layer := table.Get(row, layerName).Choice()
 		for _, f := range structureFields {
 			e := table.Get(row, f)
 			if !e.Present() {

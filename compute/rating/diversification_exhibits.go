@@ -9,6 +9,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/geo"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 // Past so many policies, their table holds values: a workbook with millions of formulas cannot be used.
@@ -91,7 +92,7 @@ func (s *spreadStudy) summary(a *compute.Analysis) {
 		a.Summarize(compute.Item{ID: id, Label: label, Type: t, Value: v, Formula: formula, Headline: headline})
 	}
 	derived, ratingZ := compute.Derived(), orTyped(s.ratingZ, s.rating)
-	if len(typedOf(s.rating, s.surcharge, s.discount)) == 0 {
+	if len(input.Given(s.rating, s.surcharge, s.discount)) == 0 {
 		ratingZ = ratingZ.Is("critical_value")
 	}
 	add("policies", "Policies", compute.Count, compute.Int(len(s.policies)), "")

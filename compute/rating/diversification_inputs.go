@@ -10,6 +10,7 @@ import (
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/geo"
 	"github.com/exhibit/exhibit/compute/internal/dependence"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 // Past this, summing every pair would take many minutes.
@@ -84,7 +85,7 @@ func (s *spreadStudy) readBook(in *compute.Inputs) {
 	}
 	s.z = s.critical.Float()
 	s.rating, s.surcharge, s.discount = in.Get(spread.rating), in.Get(spread.surcharge), in.Get(spread.discount)
-	if ways := typedOf(s.rating, s.surcharge, s.discount); len(ways) > 1 {
+	if ways := input.Given(s.rating, s.surcharge, s.discount); len(ways) > 1 {
 		in.Refuse(ways[1].Faultf("only one of Rating critical value, Maximum surcharge and Target discount may be given; remove the others"))
 	}
 	if s.discount.Given {
@@ -109,13 +110,9 @@ func (s *spreadStudy) readBook(in *compute.Inputs) {
 	}
 }
 
-func typedOf(entries ...compute.Entry) []compute.Entry {
-	return slices.DeleteFunc(entries, func(e compute.Entry) bool { return !e.Given })
-}
-
 // isComputed reports whether the book diversification ratio must come from the list.
 func (s *spreadStudy) isComputed() bool {
-	return len(typedOf(s.bookRatio, s.companyCV, s.companyMargin)) == 0 && math.IsNaN(s.estimate)
+	return len(input.Given(s.bookRatio, s.companyCV, s.companyMargin)) == 0 && math.IsNaN(s.estimate)
 }
 
 func (s *spreadStudy) readKnown(in *compute.Inputs) {
