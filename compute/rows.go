@@ -21,7 +21,8 @@ type Rows struct {
 
 type boundColumn struct {
 	field     *Field
-	col       int // -1 if the table lacks it
+	col       int  // -1 if the table lacks it
+	vacant    bool // optional and with nothing in it, as a template leaves it
 	inPercent bool
 	absent    Entry
 }
@@ -39,10 +40,8 @@ func newRows(in *Inputs, spec *TableSpec, t *reader.Table) *Rows {
 		if col < 0 && required {
 			in.Refuse(reader.Faultf(t.At, "the %s table has no column %s%s", spec.Caption, f.Label, r.suggest(f)))
 		}
-		if !required && col >= 0 && isEmpty(t, col) { // as a template leaves it
-			col = -1
-		}
 		r.add(f, col, required)
+		r.columns[i].vacant = !required && col >= 0 && isEmpty(t, col)
 	}
 	if in.Err() == nil {
 		r.checkKey()
@@ -181,7 +180,9 @@ func (r *Rows) column(f *Field) *boundColumn {
 }
 
 // Has reports whether the table has a declared column. An optional one with nothing in it does not count.
-func (r *Rows) Has(f *Field) bool { return r != nil && r.column(f).col >= 0 }
+func (r *Rows) Has(f *Field) bool { return r != nil && r.column(f).present() }
+
+func (b *boundColumn) present() bool { return b.col >= 0 && !b.vacant }
 
 // Get gives a row's entry. Where the cell is empty or the column absent, it is the field's default.
 func (r *Rows) Get(row int, f *Field) Entry {
@@ -254,7 +255,7 @@ func (r *Rows) mayBe(col int) (labels []string) {
 	figures := r.spec.Kind == reader.Plain && !r.spec.AnyCaption && r.Table.Cell(0, col).Kind == reader.Number
 	for _, b := range r.columns {
 		switch {
-		case b.col >= 0:
+		case b.present():
 		case reader.Nearest(r.Table.Columns[col].Name, b.field.names()) != "":
 			return []string{b.field.Label}
 		case figures && b.field.Type != Text && !b.field.Unlisted:

@@ -142,10 +142,11 @@ func (s *harwayneStudy) readExperience(in *compute.Inputs, data *paneltable.Data
 		uncounted = uncounted || r.Keys[1] != s.home && math.IsNaN(data.Amount(r, 0))
 	}
 	t := data.Table
-	if uncounted && !t.Has(classClaims) {
+	headed := t.Table.Column(classClaims.Also...) >= 0
+	if uncounted && !headed {
 		in.Refuse(t.Faultf("the other states need their claim counts; add a column Claims"))
 	}
-	for row := 0; uncounted && t.Has(classClaims) && row < t.Len(); row++ {
+	for row := 0; uncounted && headed && row < t.Len(); row++ {
 		if e := t.Get(row, classClaims); !e.Given && !strings.EqualFold(t.Get(row, stateName).Text(), s.states[s.home]) && t.Get(row, paneltable.Exposure).Number > 0 {
 			in.Refuse(e.Faultf("a row of another state needs its claim count; type it, or 0"))
 		}
