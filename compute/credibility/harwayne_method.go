@@ -86,14 +86,28 @@ func prepareHarwayne(in *compute.Inputs) (compute.Calculation, error) {
 	}, in.Err()
 }
 
+// join finds one of a table's names among the known ones, or adds it. Punctuation is
+// passed over unless the table has the other spelling too, as with classes 1.1 and 11.
+func join(known, table *compute.Names, name string) int {
+	if i := known.Index(name); i >= 0 && table.Index(known.List[i]) == table.Index(name) {
+		return i
+	}
+	return input.AddName(known, name)
+}
+
 func (s *harwayneStudy) readClasses(in *compute.Inputs, data *paneltable.Data, classes *compute.Rows) {
 	for _, name := range data.Keys[0].List {
 		s.parts = append(s.parts, &harwaynePart{name: name})
 	}
+	var typedClasses, typedParts compute.Names
+	for row := range classes.Len() {
+		typedClasses.Add(classes.Get(row, className).Text())
+		typedParts.Add(classes.Get(row, partName).Text())
+	}
 	seen, listed := map[[2]int]bool{}, map[int]bool{}
 	for row := range classes.Len() {
 		name, part := classes.Get(row, className), classes.Get(row, partName).Text()
-		class, p := input.AddName(&data.Risks, name.Text()), input.AddName(&data.Keys[0], part)
+		class, p := join(&data.Risks, &typedClasses, name.Text()), join(&data.Keys[0], &typedParts, part)
 		if p == len(s.parts) {
 			s.parts = append(s.parts, &harwaynePart{name: part})
 			in.Warn("The part %s has no experience in any state, so its pure premiums stay as they are. Check its spelling.", part)

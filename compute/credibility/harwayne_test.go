@@ -66,3 +66,9 @@ func TestHarwayneJoinsStatesByCaseAndKeepsClassesApartByPunctuation(t *testing.T
 	methodtest.Near(t, "both rows are at home", methodtest.Figure(t, a, "classes", "1.1", "exposure"), 40, 0)
 	methodtest.Near(t, "a class with no experience", methodtest.Figure(t, a, "classes", "11", "formula"), 7, 0)
 }
+
+func TestHarwayneFindsAPartWhateverItsPunctuation(t *testing.T) {
+	a := run(t, credibility.HarwayneMethod, "State standard,640\nNational standard,10\n\nClass experience\nState,Class,Part,Exposure,Losses\nCA,A,Non-serious,10,100\n"+
+		"\nClasses\nClass,Part,Underlying pure premium\nA,Non serious,8\n")
+	methodtest.Near(t, "formula", methodtest.Figure(t, a, "classes", "A", "formula"), 0.25*10+0.75*8, 1e-12)
+}

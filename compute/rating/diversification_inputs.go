@@ -147,6 +147,7 @@ func (s *spreadStudy) readList(in *compute.Inputs) {
 			return
 		}
 	}
+	s.perils.settled = perils.Len()
 	hasPerils := s.isFilled(spread.peril)
 	s.read(in, lines != nil && s.isFilled(spread.line), hasPerils && (perils != nil || byPeril != nil))
 	if exact > mostExact && len(s.items) > mostExact {
@@ -211,6 +212,7 @@ func (s *spreadStudy) readLines(in *compute.Inputs, matrix *compute.Rows) {
 	}
 	if s.separate && s.lines.List != nil && in.Has(premiumByLine) {
 		mix := in.Table(premiumByLine)
+		s.lines.settled = len(s.lines.List)
 		s.companyMix = make([]float64, len(s.lines.List)+mix.Len())
 		for row := range mix.Len() {
 			s.companyMix[s.lines.number(mix.Get(row, spread.line))] += mix.Get(row, spread.knownPremium).Number

@@ -43,9 +43,13 @@ type listing struct {
 type labels struct {
 	compute.Names
 	entries []compute.Entry
+	settled int // so many came from another table, and are found whatever their punctuation too
 }
 
 func (l *labels) number(e compute.Entry) int {
+	if i := l.Index(e.Text()); i >= 0 && i < l.settled {
+		return i
+	}
 	i := input.AddName(&l.Names, e.Text())
 	if i == len(l.entries) {
 		l.entries = append(l.entries, e)

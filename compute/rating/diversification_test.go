@@ -172,3 +172,11 @@ func TestDiversificationFitsSelectionsBesideKnownPoliciesAlone(t *testing.T) {
 	a := methodtest.Ask(t, rating.DiversificationMethod, "Company CV,0.01\n\nKnown policies\nPolicy,Premium,CV ratio\nA,10,0.5\nB,10,1\n"+selections)
 	methodtest.Near(t, "alpha", methodtest.Figure(t, a, "fit", "power", "alpha"), 0.5, 1e-7)
 }
+
+func TestDiversificationJoinsTablesWhateverTheirPunctuation(t *testing.T) {
+	const list = "Exposures\nPolicy,Latitude,Longitude,Premium,Peril\nA,41.5868,-93.6251,9,Wind/hail\nA,41.6005,-93.7091,4,Wind/hail\n\nPerils\nPeril,Kappa\n"
+	ratio := func(peril string) float64 {
+		return methodtest.Figure(t, methodtest.Ask(t, rating.DiversificationMethod, "\n"+list+peril+",0.1\n"), "policies", "A", "cv_ratio")
+	}
+	methodtest.Near(t, "CV ratio", ratio("Wind-Hail"), ratio("Wind/hail"), 0)
+}
