@@ -159,7 +159,7 @@ func (f *finder) listLines() {
 		}
 	}
 	for _, b := range blocks {
-		if b.from.Col == b.to.Col && b.to.Row == b.from.Row+1 && f.isCaption(b.first.cells[0].text) && isUnit(f.at(f.under(b.first.i), int(b.from.Col))) {
+		if b.from.Col == b.to.Col && b.to.Row == b.from.Row+1 && f.isCaption(b.first.cells[0].text) && isUnit(f.sheet.cell(b.first.i+1, int(b.from.Col))) {
 			continue // a template's empty table, with one header such as Years
 		}
 		f.unread(b.from, "%s (%q) is neither a parameter nor part of a table.", extent(b.from, b.to), shorten(spell(b.first.cells)))
