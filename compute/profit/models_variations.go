@@ -203,7 +203,6 @@ func (x *comparisonExhibits) tornado(t *compute.Table) {
 func (x *comparisonExhibits) combined(ctx context.Context) error {
 	margin := compute.Percent.Digits(1)
 	t := x.Table("combined", "Margins over every combination of ends", key("group", "Group", compute.Text), modelKey, column("low", "Least", margin, ""), column("high", "Greatest", margin, ""))
-	t.Layout = compute.Grid
 	t.Note("The variables of a group are put at their ends in every combination, with the rest at their base values. These are bounds, not likely outcomes.")
 	var groups []string
 	for _, v := range x.variables {

@@ -71,7 +71,7 @@ func (x *filingExhibits) flows(stage, title, weight string, p *pass) *compute.Ta
 	restate(t, 0, "unpaid_share", "1 - (losses + expenses) / 1000")
 	restate(t, 0, "balance_for_tax", "")
 	printFirst(t, 12)
-	t.Note("Quarter 1 starts at the policy's effective date. Premium is shown for a total of 1,000, as losses and expenses are. The workbook also has the initial flows.")
+	t.Note("Quarter 1 starts at the policy's effective date. Premium is shown for a total of 1,000, as losses and expenses are.")
 	if delay := x.model.LossDelay; delay != 0 {
 		t.Note("Losses are paid %s %s than the payout pattern has them.", compute.Counted(max(delay, -delay), "quarter", "quarters"), pick(delay > 0, "later", "earlier"))
 	}
