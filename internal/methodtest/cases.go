@@ -22,6 +22,9 @@ type Expected struct {
 	Table, Row, Column, Value, Tolerance, Basis, Source string
 }
 
+// Holds reports whether a result is the expected one, within its tolerance.
+func (e Expected) Holds(got compute.Value) bool { return same(e.Value, got, e.Tolerance) }
+
 // Case is an input file with its expected figures. Its folder names its method.
 type Case struct {
 	Path     string
@@ -103,7 +106,7 @@ func (c Case) Verify(t T, report *compute.Report, err error) {
 	for _, e := range c.Expected {
 		if got, err := Lookup(a, e.Table, e.Row, e.Column); err != nil {
 			t.Errorf("%v", err)
-		} else if !same(e.Value, got, e.Tolerance) {
+		} else if !e.Holds(got) {
 			t.Errorf("%s[%s].%s = %v %s, want %s ±%s (%s)", e.Table, e.Row, e.Column, got.Float(), got.Text(), e.Value, e.Tolerance, e.Source)
 		}
 	}

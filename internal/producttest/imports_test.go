@@ -19,7 +19,7 @@ var importRules = []struct{ why, packages, forbidden string }{
 	{"methods touch no file or renderer", `^compute`, `excelize|gofpdf|gonum.org/v1/plot|^(report|internal|templates|samples|os$|os/|net)`},
 	{"the model knows no method", `^compute$`, `^compute/(methods|` + subjects + `)`},
 	{"kernels take plain numbers", `^compute/(dist|solve|regress|sample|random|rank|copula|lattice|triangle|cashflow|panel|markov|events|shapley|geo)$`, `^(compute$|compute/(` + subjects + `))`},
-	{"only report/pdf imports gofpdf", `^(cmd|reader|internal/[^d]|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
+	{"only report/pdf imports gofpdf", `^(cmd|reader|internal|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
 }
 
 const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"
