@@ -25,3 +25,9 @@ func TestValues(t *testing.T) {
 		t.Error("income alone has no rate of return")
 	}
 }
+
+func TestAverageTime(t *testing.T) {
+	if got := cashflow.AverageTime([]float64{0.5, 0.25, 0.25}); got != 1.25 {
+		t.Errorf("got %v years, want 1.25", got)
+	}
+}

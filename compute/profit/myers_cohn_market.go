@@ -80,7 +80,7 @@ func readMarket(in *compute.Inputs) market {
 	}
 	opening, closing, written := in.Get(openingUnearned), in.Get(closingUnearned), in.Get(writtenPremium)
 	m.unearnedRatio = (opening.Number + closing.Number) / 2 / written.Number
-	if some := opening.Or(closing).Or(written); some.Given && !(opening.Given && closing.Given && written.Given) && !in.Given(unearnedRatio) {
+	if some := opening.Or(closing).Or(written); some.Given && (!opening.Given || !closing.Given || !written.Given) && !in.Given(unearnedRatio) {
 		in.Refuse(some.Faultf("the unearned premium ratio needs Opening unearned premium, Closing unearned premium and Written premium; type all three, or the ratio itself"))
 	}
 	return m

@@ -123,7 +123,7 @@ func (f flow) quarterly() Quarterly {
 }
 
 // exhibit adds the pattern as given, with the quarters that each row falls in.
-func (f flow) exhibit(a *compute.Analysis, id, title string) *compute.Table {
+func (f flow) exhibit(a *compute.Analysis, id, title string) {
 	columns := []compute.Column{key(f.axis.ID(), f.axis.Label, f.axis.Type)}
 	var terms []string
 	for i, p := range f.parts {
@@ -154,7 +154,6 @@ func (f flow) exhibit(a *compute.Analysis, id, title string) *compute.Table {
 			mix.Add(compute.Int(i+1), compute.Str(p.name), p.weight, compute.Derived())
 		}
 	}
-	return t
 }
 
 // printFirst has the PDF show a long table's rows whose key is up to n, and every tenth after.

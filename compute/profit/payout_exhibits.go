@@ -11,6 +11,7 @@ import (
 	"github.com/exhibit/exhibit/compute/cashflow"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/triangle"
 )
 
 type payoutExhibits struct {
@@ -159,6 +160,12 @@ func (x *payoutExhibits) warn(s *payoutSegment) {
 		add(true, "The paid losses are too thin or too irregular to give a payout pattern%s.")
 		return
 	}
+	if s.developed != nil {
+		d := s.developed.Development
+		add(slices.ContainsFunc(d.Steps, func(step triangle.Step) bool { return step.Missing }),
+			"Some ages have no usable link ratio%s, so the payout pattern pays nothing in those years and may be far too fast.")
+		add(d.NoFit, "The tail curve does not fit the paid factors%s, so the payout pattern has no tail. Type a tail.")
+	}
 	add(s.Triangle.Ages[0] != 12, "The first age of the paid triangle is not 12 months%s. The payout pattern takes it for year 1 all the same, which shifts the time of every payment.")
 	add(floats.Min(s.Shares) < -nothingLeft, "The payout pattern has negative shares%s, since paid losses fall at some age.")
 	add(s.rescaled(), "The payout shares add to more than ultimate%s, and are rescaled to add to 1.")
@@ -221,12 +228,12 @@ func (x *payoutExhibits) summarize() {
 			Of: of(func(s *payoutSegment) compute.Value { return compute.Num(x.discountFactor(s)) })},
 	}
 	if !x.Set.Study.Segmented() {
-		x.Exhibits.Summarize("", items...)
+		x.Summarize("", items...)
 		x.Analysis.Summarize(compute.Item{ID: "basis", Label: "Basis of the triangle", Value: basisOf(x.all[0].Series)})
 		return
 	}
 	paid := development.Item{ID: "paid", Label: "Paid to date", Type: compute.Amount, Of: func(i int) compute.Value { return compute.Num(x.all[i].paid()) }}
-	x.Exhibits.Summarize("paid", append([]development.Item{paid}, items...)...)
+	x.Summarize("paid", append([]development.Item{paid}, items...)...)
 	segments := x.Find("segments")
 	segments.Rows = segments.Rows[:len(x.all)] // patterns do not add up
 	x.Analysis.Summarize(compute.Item{ID: "segments", Label: "Segments", Type: compute.Count, Value: compute.Int(len(x.all)), Headline: true})

@@ -38,14 +38,15 @@ func TestPayoutRefusals(t *testing.T) {
 func TestPayoutWarnings(t *testing.T) {
 	falling := "\nCumulative paid losses\nAccident year,12,24\n2021,50,40\n2022,60,\n"
 	methodtest.Outcomes{
-		"first age":      {"\nCumulative paid losses\nAccident year,6,18\n2021,50,80\n2022,60,\n", "not 12 months"},
-		"negative share": {falling, "negative shares"},
-		"rescaled":       {"Tail,0.9\n" + paid, "rescaled"},
-		"above ultimate": {paid + ultimates + "2023,65\n", "above the ultimate: 2023"},
-		"long tail":      {"Tail,1.3\n" + paid, "over 15 percent"},
-		"no tail":        {paid, "has no tail"},
-		"off cycle":      {"Last diagonal months,9\n" + paid, "off-cycle"},
-		"thin segment":   {"\nSegment,Accident year,Age,Cumulative paid\nA,2021,12,5\nA,2021,24,9\nA,2022,12,6\nB,2021,12,5\nB,2021,24,0\nB,2022,12,1\n", "to give a payout pattern in B"},
+		"first age":          {"\nCumulative paid losses\nAccident year,6,18\n2021,50,80\n2022,60,\n", "not 12 months"},
+		"negative share":     {falling, "negative shares"},
+		"rescaled":           {"Tail,0.9\n" + paid, "rescaled"},
+		"above ultimate":     {paid + ultimates + "2023,65\n", "above the ultimate: 2023"},
+		"long tail":          {"Tail,1.3\n" + paid, "over 15 percent"},
+		"no tail":            {paid, "has no tail"},
+		"off cycle":          {"Last diagonal months,9\n" + paid, "off-cycle"},
+		"thin segment":       {"\nSegment,Accident year,Age,Cumulative paid\nA,2021,12,5\nA,2021,24,9\nA,2022,12,6\nB,2021,12,5\nB,2021,24,0\nB,2022,12,1\n", "no usable link ratio in B"},
+		"segment with a gap": {"\nSegment,Accident year,Age,Cumulative paid\nA,2021,12,5\nA,2021,24,8\nA,2021,36,9\nA,2022,12,6\nB,2021,12,5\nB,2021,36,9\nB,2022,12,1\nB,2022,24,3\n" + ultimates, "to give a payout pattern in B"},
 	}.Warned(t, profit.PayoutPatternMethod)
 }
 
