@@ -16,6 +16,7 @@ type Analysis struct {
 
 	Opening  string   // what was asked, the answer, and what to be wary of
 	Warnings []string // they also stand on the report's first page
+	Foremost []string // those of them that lead there
 	Notes    []string
 
 	// Summary has the columns item and value, a row for each single figure.
@@ -110,6 +111,12 @@ func (a *Analysis) Chart(c Chart) { a.Charts = append(a.Charts, c) }
 // Warn adds a warning, unless it stands already.
 func (a *Analysis) Warn(format string, args ...any) {
 	a.Warnings = appendNew(a.Warnings, fmt.Sprintf(format, args...))
+}
+
+// WarnFirst adds a warning that leads the others on the report's first page.
+func (a *Analysis) WarnFirst(format string, args ...any) {
+	a.Warn(format, args...)
+	a.Foremost = appendNew(a.Foremost, fmt.Sprintf(format, args...))
 }
 
 // Note adds a note, unless it stands already.

@@ -58,7 +58,7 @@ func (x *emergenceExhibits) doubt() string {
 
 func (x *emergenceExhibits) warn() {
 	if doubt := x.doubt(); doubt != "" {
-		x.Warn("%s", doubt)
+		x.WarnFirst("%s", doubt)
 	}
 	var warnings, notes development.Findings
 	for _, s := range x.studies {

@@ -3,7 +3,6 @@ package methodtest_test
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -40,9 +39,6 @@ func runFolders(t *testing.T, dir string) {
 			continue
 		}
 		t.Run(folder.Name(), func(t *testing.T) {
-			if !slices.ContainsFunc(all, func(m *compute.Method) bool { return m.ID == folder.Name() }) {
-				t.Skip("there is no such method")
-			}
 			methodtest.Folder(t, all, filepath.Join(dir, folder.Name()))
 		})
 	}

@@ -3,6 +3,7 @@ package pdf
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/report/internal/layout"
 	"github.com/exhibit/exhibit/templates/theme"
@@ -26,7 +27,7 @@ func (d *document) front() {
 	}
 	kept := 0.0 // for the warnings
 	for _, w := range warnings {
-		kept = min(max(kept, 2*gap+tableTitle.leading())+d.warningHeight(w), 170)
+		kept = min(max(kept, 2*gap+tableTitle.leading())+d.warningHeight(w), 290)
 	}
 	if len(others) > 0 {
 		others = d.followers("Other analyses", others, starts, d.room()-kept)
@@ -101,7 +102,7 @@ var (
 	followerLabel = style{regular, smallest, theme.Muted}
 )
 
-// detail is how much a further analysis's row says.
+// detail is how much a further analysis's row says. With no label lines, all of it goes on one line.
 type detail struct {
 	figures, labelLines int
 	opening             bool
@@ -110,6 +111,7 @@ type detail struct {
 // follower is a further analysis's row, with its words wrapped.
 type follower struct {
 	name, opening []string
+	brief         string // the figures, where the row is one line
 	values        []string
 	labels        [][]string
 	pitch         float64 // of the figures
@@ -118,8 +120,18 @@ type follower struct {
 
 func (d *document) follower(e *layout.Exhibit, title string, how detail) follower {
 	f := follower{name: d.wrapTo(title, followerName, nameWidth-6, how.labelLines+1)}
-	f.pitch = (d.across() - numberWidth - nameWidth - pageWidth) / float64(how.figures)
+	width := d.across() - numberWidth - nameWidth - pageWidth
+	f.pitch = width / float64(how.figures)
 	lines, figures := max(1, len(f.name)-1), e.Figures()
+	if how.labelLines == 0 {
+		for _, figure := range figures { // as many as fit whole
+			if longer := strings.TrimPrefix(f.brief+"; "+figure.Label+" "+figure.Print(), "; "); d.width(longer, small) <= width {
+				f.brief = longer
+			}
+		}
+		f.head, f.height = 13, 13
+		return f
+	}
 	for _, figure := range figures[:min(how.figures, len(figures))] {
 		label := d.wrapTo(figure.Label, followerLabel, f.pitch-5, how.labelLines)
 		f.values, f.labels, lines = append(f.values, d.clip(figure.Print(), followerValue, f.pitch-5)), append(f.labels, label), max(lines, len(label))
@@ -142,7 +154,7 @@ func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []
 	d.textRight(left+d.across(), d.y-12, "Page", aside)
 	d.rule(left, d.y, d.across(), 0.75, theme.Accent)
 	rows := make([]follower, len(exhibits))
-	for _, how := range []detail{{figures, 3, true}, {figures, 3, false}, {figures, 1, false}} {
+	for _, how := range []detail{{figures, 3, true}, {figures, 3, false}, {figures, 1, false}, {figures, 0, false}} {
 		y := d.y
 		for i, e := range exhibits {
 			rows[i] = d.follower(e, starts[e.Number-1].title, how)
@@ -168,6 +180,7 @@ func (d *document) setFollower(f follower, number int, start *landing) {
 	for n, line := range f.name {
 		d.text(left+numberWidth, middle+(float64(n)-float64(len(f.name)-1)/2)*9.2, line, followerName)
 	}
+	d.text(left+numberWidth+nameWidth, middle, f.brief, small)
 	for n, value := range f.values {
 		x := left + numberWidth + nameWidth + float64(n+1)*f.pitch
 		d.textRight(x, d.y+1.5, value, followerValue)
@@ -203,7 +216,7 @@ func (d *document) warnings(title string, warnings []layout.Warning) []layout.Wa
 	for i, w := range warnings {
 		height, rest := d.warningHeight(w), len(warnings)-i
 		if height > d.room() || rest > 1 && height+12 > d.room() {
-			d.y += d.lines(left, d.y+2, []string{fmt.Sprintf("The warnings go on after this page: there are %s more.", layout.Count(rest))}, small.as(bold))
+			d.y += d.lines(left, d.y+2, []string{fmt.Sprintf("The warnings go on after this page, with %s more.", layout.Count(rest))}, small.as(bold))
 			return warnings[i:]
 		}
 		where, text := d.warningLines(w)

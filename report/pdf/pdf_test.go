@@ -93,8 +93,9 @@ func TestSummaryPageLosesNoWarning(t *testing.T) {
 		}
 		analyses = append(analyses, a)
 	}
+	analyses[14].WarnFirst("The model is in doubt.")
 	pages := read(t, specimen.Report(t, analyses...), pdf.Options{})
-	says(t, pages[1], "Exhibits 1–15 The data are thin.", "15 Development", "The warnings go on")
+	says(t, pages[1], "The model is in doubt.", "Exhibits 1–15 The data are thin.", "15 Development", "The warnings go on")
 	front := strings.Join(pages[:slices.IndexFunc(pages, func(p string) bool { return strings.Contains(p, "EXHIBIT 1 ") })], " ")
 	if n := len(regexp.MustCompile(`Warning \d of analysis`).FindAllString(front, -1)); n != 60 {
 		t.Errorf("the front has %d of 60 warnings", n)

@@ -61,14 +61,15 @@ type Warning struct {
 	Where string // "Exhibits 1–3, 7", or "Input"
 }
 
-// AllWarnings gives those about the input and then the analyses', each once.
+// AllWarnings gives each once: those about the input, the analyses' foremost, and then the rest.
 func (d *Document) AllWarnings() []Warning {
 	var all []Warning
 	for _, text := range d.Warnings {
 		all = append(all, Warning{text, "Input"})
 	}
 	texts, exhibits := gather(d, func(e *Exhibit) []string { return e.Warnings })
-	for _, text := range texts {
+	foremost, _ := gather(d, func(e *Exhibit) []string { return e.Foremost })
+	for _, text := range append(foremost, slices.DeleteFunc(texts, func(text string) bool { return slices.Contains(foremost, text) })...) {
 		if !slices.Contains(d.Warnings, text) {
 			all = append(all, Warning{text, []string{"Exhibit ", "Exhibits "}[oneIf(len(exhibits[text]) > 1)] + spans(exhibits[text])})
 		}
