@@ -40,7 +40,7 @@ var (
 		Help: "That of the baseline in its steady state. Give this or the base."}
 	periodCount      = &compute.Field{Label: "Periods", Type: compute.Count, Range: compute.AtLeast(1).AtMost(1000), Default: "10", Help: "How many policy terms to project."}
 	premiumPerPolicy = &compute.Field{Label: "Premium per policy", Type: compute.Amount, Range: compute.Above(0), Default: "1", Help: "For one term, before any rate change."}
-	periodDiscount   = &compute.Field{Label: "Discount rate", Type: compute.Percent, Range: compute.AtLeast(0), Default: "0", Help: "For one period, whatever its length."}
+	periodDiscount   = &compute.Field{Label: "Discount rate", Type: compute.Percent, Range: compute.Above(-1), Default: "0", Help: "For one period, whatever its length."}
 	marketSize       = &compute.Field{Label: "Market size", Type: compute.Amount, Range: compute.Above(0), Otherwise: "the sum of the baseline's Initial, else 1",
 		Help: "Policies in the whole market."}
 	winBackRate = &compute.Field{Label: "Win-back rate", Type: compute.Percent, Range: compute.Above(0).AtMost(1), Otherwise: "as in state 0",
@@ -130,7 +130,7 @@ func prepareRetention(in *compute.Inputs) (compute.Calculation, error) {
 	if !s.base.Given {
 		s.average = in.Get(averageCombined).Number
 	} else if in.Given(averageCombined) {
-		in.Refuse(s.base.Faultf("both the base and the average combined ratio are given, and each sets the other; remove one of them"))
+		in.Warn("The average combined ratio of %s is not used, since the base combined ratio is given and sets it.", combinedRatio.Prose(in.Get(averageCombined).Number))
 	}
 	winBack, market := in.Get(winBackRate), in.Get(marketSize)
 	table, actions, steps := in.Table(retentionTable), in.Table(actionsTable), in.Table(stepsTable)
@@ -139,6 +139,7 @@ func prepareRetention(in *compute.Inputs) (compute.Calculation, error) {
 		func() { s.readStates(in, table) },
 		func() { s.completeStates(in, winBack) },
 		func() { s.readActions(in, actions) },
+		func() { s.checkDiscount(in) },
 	} {
 		if in.Err() == nil {
 			read()
@@ -309,6 +310,16 @@ func (r actionRow) outOfRange(retention []float64) *reader.Fault {
 		}
 	}
 	return nil
+}
+
+// checkDiscount refuses a rate so far below 0 that a customer's value has no limit.
+func (s *retentionStudy) checkDiscount(in *compute.Inputs) {
+	for _, c := range s.scenarios {
+		if last := c.renewals.Retention[len(c.rows)-1]; last >= 1+s.discount {
+			in.Refuse(in.Get(periodDiscount).Faultf("at this rate a customer of %s who renews at %s has no finite value; raise the rate", c.name, compute.Percent.Prose(last)))
+			return
+		}
+	}
 }
 
 // solve finds where each scenario starts and ends.

@@ -32,7 +32,7 @@ func TestRetentionRefusals(t *testing.T) {
 		"different states":  {"\nRetention\nScenario,State,Retention\nA,0,1%\nA,1,80%\nB,0,1%\nB,1,80%\nB,2,90%\n", "B9"},
 		"action to 100%":    {twoStates + "\nActions\nScenario,Retention change\nUp,10%\n", "Lapse reduction"},
 		"new business gone": {twoStates + "\nActions\nScenario,New business change\nDown,-1%\n", "B10"},
-		"two ratios":        {"Base combined ratio,90%\nAverage combined ratio,95%\n" + twoStates, "B2"},
+		"endless value":     {"Discount rate,-15%\n" + twoStates, "B2"},
 	}.Refused(t, rating.PolicyRetentionMethod)
 }
 
@@ -92,4 +92,15 @@ func ExampleRenewals_After() {
 	renewals := rating.Renewals{Retention: []float64{0.01, 0.95}}.After(rating.RetentionAction{LapseReduction: 0.4})
 	fmt.Printf("retention %.2f, expected terms %.1f\n", renewals.Retention[1], renewals.LifetimeValue([]float64{0, 1}, 0)[1])
 	// Output: retention 0.97, expected terms 33.3
+}
+
+func TestTheBaseRatioBeatsTheAverage(t *testing.T) {
+	a := methodtest.Ask(t, rating.PolicyRetentionMethod, "Base combined ratio,90%\nAverage combined ratio,95%\n"+twoStates)
+	methodtest.Near(t, "combined ratio", methodtest.Figure(t, a, "summary", "combined_ratio", "value"), 0.9, 1e-12)
+	methodtest.Warns(t, a, "is not used")
+}
+
+func TestCustomerValueAtANegativeRate(t *testing.T) {
+	a := methodtest.Ask(t, rating.PolicyRetentionMethod, "Base combined ratio,90%\nDiscount rate,-1%\n"+twoStates)
+	methodtest.Near(t, "customer value", methodtest.Figure(t, a, "states", "Base|1", "customer_value"), 0.1/(1-0.9/0.99), 1e-12)
 }
