@@ -233,8 +233,7 @@ func (s *driverStudy) trends(a *compute.Analysis) *compute.Table {
 // spreadInputs picks the drivers and territories to compare, and their weights.
 func spreadInputs(latest []latestRow) (measures []int, used []latestRow, weights []float64, byExposure bool) {
 	measures = driverMeasures
-	// A territory with no BI claims has no severity, but is left out anyway.
-	if slices.ContainsFunc(latest, func(r latestRow) bool { return math.IsNaN(r.BISeverity) && r.BIClaims != 0 }) {
+	if slices.ContainsFunc(latest, func(r latestRow) bool { return math.IsNaN(r.BISeverity) }) {
 		measures = measures[:2]
 	}
 	byExposure = true
@@ -274,6 +273,9 @@ func (s *driverStudy) drivers(a *compute.Analysis, latest []latestRow) (main com
 		weighting = "by exposure"
 	}
 	t.Note("It compares the %d of %d territories besides the base whose drivers are all above 0 in the latest year, weighted %s.", len(used), len(latest), weighting)
+	if len(measures) < len(driverMeasures) && slices.ContainsFunc(latest, func(r latestRow) bool { return r.BISeverity > 0 }) {
+		a.Warn("Severity is left out of the drivers, since some territories have no BI claims or losses in the latest year. Combine those with others to include it.")
+	}
 	for d, part := range SplitSpread(values, weights) {
 		c := costMeasures[measures[d]]
 		t.Add(measureWord(measures[d]), compute.Num(slices.Min(values[d])).As(c.Type), compute.Num(slices.Max(values[d])).As(c.Type),

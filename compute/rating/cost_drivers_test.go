@@ -89,3 +89,13 @@ func ExampleAutoExperience_Measures() {
 	fmt.Printf("%.2f injury claims for each accident, loss cost %.0f\n", m.BIToPD, m.BILossCost)
 	// Output: 0.30 injury claims for each accident, loss cost 180
 }
+
+func TestSeverityIsADriverOnlyIfEveryTerritoryHasIt(t *testing.T) {
+	const three = "\nClaim experience\nTerritory,Exposure,PD claims,BI claims,BI losses\nA,100,10,2,20\nB,100,10,3,900\nC,100,10,4,80\n"
+	if a := methodtest.Ask(t, rating.AutoCostDriversMethod, three); a.Item("main_driver").Text() != "bi_severity" {
+		t.Errorf("the main driver is %s", a.Item("main_driver").Text())
+	}
+	a := methodtest.Ask(t, rating.AutoCostDriversMethod, three+"D,100,10,0,0\n")
+	methodtest.Near(t, "share of claiming", methodtest.Figure(t, a, "drivers", "bi_to_pd", "variance_share"), 1, 1e-12)
+	methodtest.Warns(t, a, "Severity is left out")
+}
