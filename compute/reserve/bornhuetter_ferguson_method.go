@@ -97,8 +97,10 @@ func prepareBornhuetterFerguson(in *compute.Inputs) (compute.Calculation, error)
 	settings, premiums := book.Settings(in), book.Premiums(in)
 	var sets []*development.Set
 	var bases [][]basis
+	// Beside losses, the expected ratio is theirs and would make nonsense of counts.
+	countsAlone := !slices.ContainsFunc(book.Sets, func(s *development.Set) bool { return s.Measure != development.Counts })
 	for _, set := range book.Sets {
-		if set.Measure == development.Counts {
+		if set.Measure == development.Counts && !countsAlone {
 			continue
 		}
 		var all []basis

@@ -69,3 +69,9 @@ func TestCapeCodBalancesAndBenktanderConverges(t *testing.T) {
 		methodtest.Near(t, "Cape Cod", ultimate, expected, 1e-9)
 	})
 }
+
+func TestCountsAloneTakeAnExpectedFrequency(t *testing.T) {
+	a := methodtest.Ask(t, reserve.BornhuetterFergusonMethod,
+		"Expected loss ratio,0.05\n\nCumulative claim counts\nOrigin,12,24\n2024,30,40\n2025,33\n\nExposure\nOrigin,Exposure\n2024,900\n2025,1000\n")
+	methodtest.Near(t, "claims to come", methodtest.Figure(t, a, "summary", "bf_reserve", "value"), 0.25*0.05*1000, 1e-12)
+}
