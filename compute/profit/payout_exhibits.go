@@ -65,16 +65,17 @@ func (x *payoutExhibits) declarePattern() {
 		noted(column("share", "Share paid", percent2, ""), "The indicated share unless another is selected, and then the tail. Shares that add to over 100% are divided by their sum."),
 		worded("cumulative", "Cumulative", percent2, "prev(cumulative) + share", "the shares paid to date"),
 		column("quarterly_share", "Share in each quarter", compute.Percent.Digits(3), "share / 4"),
-		column("discounted", "Discounted share", percent2, "share / (1 + discount_rate) ^ (year - 0.5)"),
+		column("discounted", "Discounted share", percent2, "share / (1 + rate) ^ (year - 0.5)"),
 		worded("reserve_discount_factor", "Reserve discount factor", factor4,
-			"sum(pattern[year > year].discounted) * (1 + discount_rate) ^ year / sum(pattern[year > year].share)",
-			"the later shares discounted to the end of the year, over their sum; half a year's discount where nothing remains")}
-	columns[5].Hidden, columns[6].Hidden = !x.rate.Given, !x.rate.Given
+			"sum(pattern[year > year].discounted) * (1 + rate) ^ year / sum(pattern[year > year].share)",
+			"the later shares discounted to the end of the year, over their sum; half a year's discount where nothing remains"),
+		hidden(column("rate", "Discount rate", percent2, ""))}
+	columns[5].Hidden, columns[6].Hidden = !x.discounts(), !x.discounts()
 	x.pattern = x.Table("pattern", "Share of ultimate losses paid in each year", columns...)
 }
 
 func (x *payoutExhibits) addPattern(s *payoutSegment) {
-	factors, unpaid := cashflow.ReserveFactors(nil, s.Shares, x.rate.Number), cashflow.Unpaid(nil, s.Shares)
+	factors, unpaid := cashflow.ReserveFactors(nil, s.Shares, s.rate.Number), cashflow.Unpaid(nil, s.Shares)
 	paid := 0.0
 	for k, share := range s.Shares {
 		paid += share
@@ -83,12 +84,12 @@ func (x *payoutExhibits) addPattern(s *payoutSegment) {
 			cumulative = cumulative.Is("share")
 		}
 		if unpaid[k+1] == 0 {
-			factor = factor.Is("(1 + discount_rate) ^ (-0.5)")
+			factor = factor.Is("(1 + rate) ^ (-0.5)")
 		} else if math.Abs(unpaid[k+1]) < 1e-6 { // later shares that all but cancel leave a formula no digits
 			factor = factor.Fixed()
 		}
 		x.pattern.Add(s.Segment, compute.Int(k+1), x.indicated(s, k), s.share(k), cumulative, compute.Num(share/4),
-			compute.Num(share*math.Pow(1+x.rate.Number, -float64(k)-0.5)), factor)
+			compute.Num(share*math.Pow(1+s.rate.Number, -float64(k)-0.5)), factor, s.rate.Value())
 	}
 }
 
@@ -224,8 +225,8 @@ func (x *payoutExhibits) summarize() {
 			}
 			return compute.Num(s.Tail).Is(fmt.Sprintf("1 - pattern[year = %d].cumulative", len(s.stated)))
 		})},
-		{ID: "discount_factor", Label: "Discount factor", Type: factor4, Headline: x.rate.Given, Hidden: !x.rate.Given, Formula: "sum(pattern.discounted)",
-			Of: of(func(s *payoutSegment) compute.Value { return compute.Num(x.discountFactor(s)) })},
+		{ID: "discount_factor", Label: "Discount factor", Type: factor4, Headline: x.discounts(), Hidden: !x.discounts(), Formula: "sum(pattern.discounted)",
+			Of: of(func(s *payoutSegment) compute.Value { return compute.Num(s.discountFactor()) })},
 	}
 	if !x.Set.Study.Segmented() {
 		x.Summarize("", items...)
@@ -239,8 +240,12 @@ func (x *payoutExhibits) summarize() {
 	x.Analysis.Summarize(compute.Item{ID: "segments", Label: "Segments", Type: compute.Count, Value: compute.Int(len(x.all)), Headline: true})
 }
 
-func (x *payoutExhibits) discountFactor(s *payoutSegment) float64 {
-	return cashflow.PresentValue(s.Shares, x.rate.Number, 0.5, 1)
+func (x *payoutExhibits) discounts() bool {
+	return slices.ContainsFunc(x.all, func(s *payoutSegment) bool { return s.rate.Given })
+}
+
+func (s *payoutSegment) discountFactor() float64 {
+	return cashflow.PresentValue(s.Shares, s.rate.Number, 0.5, 1)
 }
 
 func (x *payoutExhibits) chart(s *payoutSegment) {
@@ -273,8 +278,8 @@ func (x *payoutExhibits) open(s *payoutSegment) {
 	}
 	x.Opening += fmt.Sprintf("%s %s is paid in the first year, and the average payment falls %s years after the origin year begins",
 		pick(x.Set.Study.Segmented(), "In the largest, "+s.Segment.Name+",", "Of the ultimate,"), compute.Percent.Digits(1).Prose(s.Shares[0]), compute.Factor.Digits(2).Prose(cashflow.AverageTime(s.Shares)))
-	if x.rate.Given {
-		x.Opening += fmt.Sprintf("; at %s, losses of 1 are worth %s at that start", percent2.Prose(x.rate.Number), factor4.Prose(x.discountFactor(s)))
+	if s.rate.Given {
+		x.Opening += fmt.Sprintf("; at %s, losses of 1 are worth %s at that start", percent2.Prose(s.rate.Number), factor4.Prose(s.discountFactor()))
 	}
 	x.Opening += ". " + pick(s.Tail > 0, "The tail of "+percent2.Prose(s.Tail)+" lies beyond the data, and its timing is a judgment.", "Nothing is taken to be paid after the last year shown.")
 }

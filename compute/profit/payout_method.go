@@ -18,7 +18,7 @@ var (
 	tailShare = development.BySegment(otherwise(rate("Tail share", compute.Above(0).AtMost(1), "", "The share of ultimate that is paid in each year of the tail."), "the tail is spread over Tail years"))
 	tailYears = development.BySegment(&compute.Field{Label: "Tail years", Type: compute.Count, Range: compute.AtLeast(1).AtMost(longestPayout), Default: "5",
 		Help: "Without Tail share, the tail is spread evenly over this many years."})
-	discountRate = otherwise(rate("Discount rate", compute.Above(-1).AtMost(1), "", "Adds present values and reserve discount factors."), "nothing is discounted")
+	discountRate = development.BySegment(otherwise(rate("Discount rate", compute.Above(-1).AtMost(1), "", "Adds present values and reserve discount factors."), "nothing is discounted"))
 
 	ultimateColumn = &compute.Field{Label: "Ultimate", Also: []string{"Ultimate losses", "Ultimate loss"}, Type: compute.Amount, Range: compute.Above(0), Help: "The origin's ultimate losses."}
 	ultimatesTable = &compute.TableSpec{Caption: "Ultimates", Many: true, Required: fields(development.OriginColumn, ultimateColumn), Optional: fields(development.SegmentColumn),
@@ -38,7 +38,7 @@ var PayoutPatternMethod = &compute.Method{
 	Question: "What share of ultimate losses is paid in each year and quarter, tail included, and what is that flow worth today?",
 	Source: `Howard C. Mahler, "The Myers-Cohn Profit Model, A Practical Application", 1998, section 4.5; ` +
 		`Stephen P. D'Arcy and Richard W. Gorvett, "A Comparison of Property/Casualty Insurance Financial Pricing Models", 1998, Exhibit 11.`,
-	Params:  slices.Concat(development.Fields(periodsAveraged, tailShare, tailYears), fields(discountRate), development.SelectionParams()),
+	Params:  slices.Concat(development.Fields(periodsAveraged, tailShare, tailYears, discountRate), development.SelectionParams()),
 	Tables:  append(development.SelectionTables(), ultimatesTable, selectionTable),
 	Uses:    []*compute.Method{reserve.ChainLadderMethod},
 	Unasked: "on every paid triangle of yearly origins at ages 12, 24, … months",
@@ -73,6 +73,7 @@ type payoutSegment struct {
 	selections        map[int]*development.Row
 	tailShare         compute.Entry
 	tailYears         compute.Entry
+	rate              compute.Entry
 }
 
 // payoutStudy is what Prepare has read, for all the paid triangles.
@@ -80,7 +81,6 @@ type payoutStudy struct {
 	book     *development.Book
 	sets     []*development.Set
 	segments map[*development.Set][]*payoutSegment
-	rate     compute.Entry
 	linked   bool // the chain ladder runs beside it, and has the factors
 	printed  bool // no other method prints the triangle
 }
@@ -90,7 +90,7 @@ func preparePayout(in *compute.Inputs) (compute.Calculation, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &payoutStudy{book: book, segments: map[*development.Set][]*payoutSegment{}, rate: in.Get(discountRate)}
+	p := &payoutStudy{book: book, segments: map[*development.Set][]*payoutSegment{}}
 	if err := p.findSets(in); err != nil {
 		return nil, err
 	}
@@ -197,7 +197,7 @@ func (p *payoutStudy) complete(in *compute.Inputs) error {
 				s.stated = append(s.stated, make([]float64, max(0, year-len(s.stated)))...)
 				s.stated[year-1], s.selections[year] = r.Get(selectedShare).Number, r
 			}
-			s.tailShare = settings.Get(tailShare, s.Series)
+			s.tailShare, s.rate = settings.Get(tailShare, s.Series), settings.Get(discountRate, s.Series)
 			s.tailYears = settings.GetIf(!s.tailShare.Given, tailYears, s.Series)
 			if !yearApart(s.Series) || len(s.stated) == 0 {
 				continue
