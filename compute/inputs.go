@@ -2,6 +2,7 @@ package compute
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/exhibit/exhibit/compute/dist"
@@ -14,7 +15,7 @@ import (
 type Inputs struct {
 	job    *job
 	log    *log
-	except []*reader.Sheet
+	except map[*reader.Sheet]bool
 }
 
 // log is what reading left behind.
@@ -55,7 +56,12 @@ func (in *Inputs) Prior() *Report { return in.job.plan.options.Prior }
 // Except gives a view that does not see the parameters on some sheets, for a
 // workbook in which each segment has a sheet with settings of its own.
 func (in *Inputs) Except(sheets ...*reader.Sheet) *Inputs {
-	return &Inputs{job: in.job, log: in.log, except: slices.Concat(in.except, sheets)}
+	except := make(map[*reader.Sheet]bool, len(sheets))
+	maps.Copy(except, in.except)
+	for _, s := range sheets {
+		except[s] = true
+	}
+	return &Inputs{job: in.job, log: in.log, except: except}
 }
 
 // Given reports whether the user typed a parameter. It does not count as reading it.
@@ -107,9 +113,9 @@ func (in *Inputs) read(f *Field, found []given) (Entry, bool) {
 
 // find gives the places where a parameter is typed, at the first level that has any.
 func (in *Inputs) find(f *Field) []given {
-	hidden := func(s *reader.Sheet) bool { return slices.Contains(in.except, s) }
+	hidden := func(s *reader.Sheet) bool { return in.except[s] }
 	own := slices.DeleteFunc(slices.Clone(in.job.scope.own), hidden)
-	return in.job.plan.find(f, own, slices.DeleteFunc(in.job.paramSheets(), hidden))
+	return in.job.plan.find(f, own, slices.DeleteFunc(slices.Clone(in.job.paramSheets()), hidden))
 }
 
 // Setting reads a field that is both a column and a parameter: a filled cell in the row beats the parameter.

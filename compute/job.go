@@ -22,6 +22,8 @@ type job struct {
 	pin     reader.Address // the Method cell
 	subject string         // the sheet's name, where several sheets each get a run
 	bound   map[*TableSpec][]*reader.Table
+	// paramSheets is findParamSheets, worked out once. The result is shared.
+	paramSheets func() []*reader.Sheet
 
 	inputs      *Inputs // set once prepared
 	calculation Calculation
@@ -34,7 +36,9 @@ type job struct {
 
 // on gives a like job for another method or scope.
 func (j *job) on(m *Method, s *scope) *job {
-	return &job{plan: j.plan, method: m, scope: s, asked: j.asked, pinned: j.pinned, pin: j.pin, subject: j.subject, bound: map[*TableSpec][]*reader.Table{}}
+	like := &job{plan: j.plan, method: m, scope: s, asked: j.asked, pinned: j.pinned, pin: j.pin, subject: j.subject, bound: map[*TableSpec][]*reader.Table{}}
+	like.paramSheets = sync.OnceValue(like.findParamSheets)
+	return like
 }
 
 // BugError is a panic in a method, caught so that it fails one file alone.
@@ -153,10 +157,13 @@ func (j *job) at() reader.Address {
 	return j.pin
 }
 
-// paramSheets gives the other sheets whose parameters reach the job: all but
+// findParamSheets gives the other sheets whose parameters reach the job: all but
 // those whose tables belong to a different analysis.
-func (j *job) paramSheets() []*reader.Sheet {
+func (j *job) findParamSheets() []*reader.Sheet {
 	return slices.DeleteFunc(slices.Clone(j.scope.rest), func(s *reader.Sheet) bool {
+		if s.Params == nil {
+			return true
+		}
 		foreign := false
 		for _, t := range s.Tables {
 			if j.anySpec(func(spec *TableSpec) bool { return slices.Contains(j.tablesFor(spec), t) }) {

@@ -72,9 +72,10 @@ func inSettings(f *Field, settings []Setting, origin string) []given {
 
 func onSheets(f *Field, sheets []*reader.Sheet) []given {
 	var found []given
+	names := f.names()
 	for _, s := range sheets {
 		for _, p := range s.Params {
-			if p.Value.Kind != reader.Empty && matches(p.Label.String(), f.names()...) {
+			if p.Value.Kind != reader.Empty && matches(p.Label.String(), names...) {
 				found = append(found, given{p.Value, p.Value.At.String()})
 			}
 		}

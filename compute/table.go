@@ -44,6 +44,30 @@ type Column struct {
 	Hidden  bool // left out of the PDF; the workbook and results.json have it
 }
 
+// Noted gives the column with a Note.
+func (c Column) Noted(note string) Column {
+	c.Note = note
+	return c
+}
+
+// Worded gives the column with its formula in words.
+func (c Column) Worded(words string) Column {
+	c.InWords = words
+	return c
+}
+
+// Summed gives the column with a total that is the sum of its rows.
+func (c Column) Summed() Column {
+	c.Total = Sum
+	return c
+}
+
+// Unprinted gives the column left out of the PDF.
+func (c Column) Unprinted() Column {
+	c.Hidden = true
+	return c
+}
+
 // Totaling says how a column's figure in a total row arises.
 type Totaling uint8
 

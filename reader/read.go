@@ -102,6 +102,9 @@ func Read(name string, data []byte, opt Options) (*Book, error) {
 	for _, s := range b.Sheets {
 		first := len(b.Unread)
 		findBlocks(b, s, opt, separator != 0)
+		for _, t := range s.Tables {
+			t.keys = t.nameKeys()
+		}
 		slices.SortStableFunc(b.Unread[first:], func(x, y Remark) int { return cmp.Compare(x.At.Row, y.At.Row) })
 	}
 	return b, nil

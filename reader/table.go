@@ -20,6 +20,7 @@ type Table struct {
 	bare     bool     // it has no header row
 	banner   string   // a line such as "Months of development" over its ages
 	masthead []string // titles at the top of the sheet, above parameters
+	keys     []string // of its names, kept once its sheet is read
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
 }
@@ -75,6 +76,14 @@ func (t *Table) find(keys []string) int {
 // a title line, or, with no caption, by its corner cell, sheet or file. A plain
 // table alone on its sheet goes by the sheet's name under any undeclared title.
 func (t *Table) Named(names ...string) bool {
+	keys := t.keys
+	if keys == nil {
+		keys = t.nameKeys()
+	}
+	return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(keys, Key(name)) })
+}
+
+func (t *Table) nameKeys() (keys []string) {
 	own := t.headings()
 	switch {
 	case t.Caption == "":
@@ -84,12 +93,12 @@ func (t *Table) Named(names ...string) bool {
 	}
 	for _, heading := range own {
 		for _, form := range captionForms(heading) {
-			if key := Key(form); key != "" && slices.ContainsFunc(names, func(name string) bool { return Key(name) == key }) {
-				return true
+			if key := Key(form); key != "" {
+				keys = append(keys, key)
 			}
 		}
 	}
-	return false
+	return keys
 }
 
 // headings gives the caption and the titles, nearest first.

@@ -215,14 +215,14 @@ func (s *allocationStudy) exhibit(a *compute.Analysis, split Allocation) {
 
 func (s *allocationStudy) allocation(a *compute.Analysis, split Allocation) {
 	columns := []compute.Column{{ID: "member", Label: "Member", Key: true},
-		summed(amountColumn("standalone", "Stand-alone", "")),
-		summed(noted(amountColumn("last_in", "Last in", ""), "What the member adds to all the others. A stable split lies between this and the stand-alone value.")),
-		summed(noted(amountColumn("shapley", "Shapley value", ""), "What it adds, averaged over all orders of entry.")),
+		amountColumn("standalone", "Stand-alone", "").Summed(),
+		amountColumn("last_in", "Last in", "").Noted("What the member adds to all the others. A stable split lies between this and the stand-alone value.").Summed(),
+		amountColumn("shapley", "Shapley value", "").Noted("What it adds, averaged over all orders of entry.").Summed(),
 		{ID: "share", Label: "Share", Type: compute.Percent, Formula: "shapley / summary.total", Total: compute.Again},
-		summed(amountColumn("benefit", "Benefit", s.better("shapley", "standalone"))),
+		amountColumn("benefit", "Benefit", s.better("shapley", "standalone")).Summed(),
 	}
 	if s.amounts != nil {
-		columns = append(columns, summed(amountColumn("amount", "Amount", "")),
+		columns = append(columns, amountColumn("amount", "Amount", "").Summed(),
 			compute.Column{ID: "effective_rate", Label: "Effective rate", Type: compute.Percent.Digits(2), Formula: "shapley / amount / param.term", Total: compute.Again})
 	}
 	t := a.Table("allocation", "The split", columns...)
@@ -246,7 +246,7 @@ func (s *allocationStudy) coalitions(a *compute.Analysis, split Allocation) {
 	}
 	t := a.Table("coalitions", "Whether any subgroup would leave", compute.Column{ID: "coalition", Label: "Coalition", Key: true},
 		amountColumn("value", "Value alone", ""),
-		noted(amountColumn("allocated", "Allocated", ""), "The sum of its members' Shapley values."),
+		amountColumn("allocated", "Allocated", "").Noted("The sum of its members' Shapley values."),
 		amountColumn("slack", "Slack", s.better("allocated", "value")),
 	)
 	sets := make([]uint, len(s.game)-1)

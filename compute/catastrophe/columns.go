@@ -17,26 +17,6 @@ func numberColumn(id, label, formula string) compute.Column {
 	return compute.Column{ID: id, Label: label, Type: compute.Number, Formula: formula}
 }
 
-func worded(c compute.Column, words string) compute.Column {
-	c.InWords = words
-	return c
-}
-
-func summed(c compute.Column) compute.Column {
-	c.Total = compute.Sum
-	return c
-}
-
-func noted(c compute.Column, note string) compute.Column {
-	c.Note = note
-	return c
-}
-
-func hidden(c compute.Column) compute.Column {
-	c.Hidden = true
-	return c
-}
-
 // keyed makes a row of a name and figures.
 func keyed(name string, figures ...float64) []compute.Value {
 	return append([]compute.Value{compute.Str(name)}, compute.Nums(figures...)...)

@@ -131,9 +131,9 @@ func (s *curveStudy) returnPeriods(a *compute.Analysis) *compute.Table {
 	t := a.Table("return_periods", "Losses by return period", curveGroup,
 		compute.Column{ID: "return_period", Label: "Return period", Type: periodType(s.periods), Key: true},
 		compute.Column{ID: "probability", Label: "Annual chance", Type: compute.Percent.Digits(2), Formula: "1 / return_period", Total: compute.Again},
-		noted(amountColumn("oep", "Largest event (OEP)", ""), "The largest amount that the year's largest event reaches with that chance or more."),
-		noted(amountColumn("oep_tvar", "OEP TVaR", ""), "Its mean over the worst years, taking that share of all years."),
-		noted(amountColumn("aep", "Year's total (AEP)", ""), "The same for the sum of the year's events."),
+		amountColumn("oep", "Largest event (OEP)", "").Noted("The largest amount that the year's largest event reaches with that chance or more."),
+		amountColumn("oep_tvar", "OEP TVaR", "").Noted("Its mean over the worst years, taking that share of all years."),
+		amountColumn("aep", "Year's total (AEP)", "").Noted("The same for the sum of the year's events."),
 		amountColumn("aep_tvar", "AEP TVaR", ""),
 	)
 	if n := len(s.periods); n > 0 && s.periods[n-1].Float() > 1e4 {

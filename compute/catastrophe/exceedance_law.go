@@ -71,7 +71,7 @@ func (x law) tail(k int, at float64) float64 {
 func (x law) slope(at float64) float64 {
 	switch z := at / x.scale; {
 	case x.isNormal():
-		return at / x.sd * normalDensity((at-x.mean)/x.sd)
+		return at / x.sd * dist.NormalDensity((at-x.mean)/x.sd)
 	case x.b == 0:
 		return math.Exp(x.a*math.Log(z) - z - x.logNorm)
 	case z < 1:
@@ -79,8 +79,6 @@ func (x law) slope(at float64) float64 {
 	}
 	return 0
 }
-
-func normalDensity(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
 
 func (x law) moments() moments { return moments{x.mean, x.mean*x.mean + x.sd*x.sd} }
 
@@ -93,7 +91,7 @@ func (x law) excess(at float64) (over, under moments) {
 	s := x.tail(0, at)
 	if x.isNormal() {
 		d := x.mean - at
-		over.first = d*s + x.sd*normalDensity(d/x.sd)
+		over.first = d*s + x.sd*dist.NormalDensity(d/x.sd)
 		over.second = d*over.first + x.sd*x.sd*s
 		return over, moments{x.mean - over.first, max(whole.second-over.second-2*at*over.first, 0)}
 	}

@@ -96,7 +96,7 @@ func (s *hedgeStudy) contractTable(a *compute.Analysis) *compute.Table {
 	t := a.Table("contracts", "The contracts", contractColumn,
 		numberColumn("strike", "Strike", ""), numberColumn("upper_strike", "Upper strike", ""),
 		numberColumn("expected_payoff", "Expected payoff", ""), numberColumn("payoff_sd", "SD of the payoff", ""),
-		numberColumn("premium", "Premium", ""), noted(numberColumn("net_cost", "Net cost", ""), "The premium less the expected payoff."),
+		numberColumn("premium", "Premium", ""), numberColumn("net_cost", "Net cost", "").Noted("The premium less the expected payoff."),
 	)
 	for _, c := range s.contracts {
 		premium, cost := compute.Derived().Is("expected_payoff + net_cost"), compute.Num(c.cost).From(c.netCost.Cell)
@@ -111,32 +111,36 @@ func (s *hedgeStudy) contractTable(a *compute.Analysis) *compute.Table {
 func (s *hedgeStudy) hedgeColumns() []compute.Column {
 	columns := []compute.Column{curveGroup, contractColumn,
 		{ID: "correlation", Label: "Correlation", Type: compute.Factor, Note: "Of the account's whole loss with the payoff."},
-		hidden(amountColumn("hedge_ratio", "Hedge ratio", "correlation * accounts.total_sd / contracts.payoff_sd")),
+		amountColumn("hedge_ratio", "Hedge ratio", "correlation * accounts.total_sd / contracts.payoff_sd").Unprinted(),
 		numberColumn("break_even_net_cost", "Break-even net cost", "correlation * "+capitalRate+" * contracts.payoff_sd"),
 		{ID: "action", Label: "Action"},
-		worded(amountColumn("contracts", "Contracts", "accounts.total_sd / contracts.payoff_sd * (correlation - contracts.net_cost * "+
-			"sqrt((1 - correlation * correlation) / (("+capitalRate+" * contracts.payoff_sd) ^ 2 - contracts.net_cost ^ 2)))"), "the number at which the cost of insuring is least; a negative number is a sale"),
-		worded(amountColumn("net_sd", "Net SD", "sqrt((correlation * accounts.total_sd - contracts * contracts.payoff_sd) ^ 2 + accounts.total_sd ^ 2 * (1 - correlation * correlation))"),
+		amountColumn("contracts", "Contracts", "accounts.total_sd / contracts.payoff_sd * (correlation - contracts.net_cost * "+
+			"sqrt((1 - correlation * correlation) / (("+capitalRate+" * contracts.payoff_sd) ^ 2 - contracts.net_cost ^ 2)))").Worded(
+			"the number at which the cost of insuring is least; a negative number is a sale"),
+
+		amountColumn("net_sd", "Net SD", "sqrt((correlation * accounts.total_sd - contracts * contracts.payoff_sd) ^ 2 + accounts.total_sd ^ 2 * (1 - correlation * correlation))").Worded(
 			"the SD of the whole loss less the payoff of those contracts"),
-		hidden(amountColumn("capital", "Capital", "param.surplus_ratio * net_sd")),
+
+		amountColumn("capital", "Capital", "param.surplus_ratio * net_sd").Unprinted(),
 		amountColumn("capital_cost", "Cost of capital", capitalRate+" * net_sd"),
 		amountColumn("contract_cost", "Cost of contracts", "contracts * contracts.net_cost"),
 		amountColumn("cost_of_insuring", "Cost of insuring", "capital_cost + contract_cost"),
 		amountColumn("saving", "Saving", "accounts.capital_cost - cost_of_insuring"),
-		hidden(amountColumn("catastrophe_cost", "Cost due to catastrophes", "cost_of_insuring - "+capitalRate+" * accounts.other_sd")),
+		amountColumn("catastrophe_cost", "Cost due to catastrophes", "cost_of_insuring - "+capitalRate+" * accounts.other_sd").Unprinted(),
 		{ID: "saving_share", Label: "Share saved", Type: compute.Percent, Formula: "saving / accounts.catastrophe_capital_cost"},
 		{ID: "reinsurance_load", Label: "Equal reinsurance load", Type: compute.Percent,
 			Note: "The load on expected loss at which a quota share does as well. Reinsurance quoted below it beats the index."},
-		hidden(numberColumn("reinsurance_net_cost", "That load for a unit of exposure", "")),
+		numberColumn("reinsurance_net_cost", "That load for a unit of exposure", "").Unprinted(),
 	}
 	if !s.investor.Given {
 		return columns
 	}
 	const sold = "abs(contracts) * contracts.payoff_sd"
 	return append(columns,
-		worded(amountColumn("investor_sd_contracts", "Seller's SD with contracts", "sqrt(param.investor_sd ^ 2 + ("+sold+") ^ 2)"), "the SD of the investor's portfolio after selling the contracts"),
-		worded(amountColumn("investor_sd_alternative", "Seller's SD otherwise", "sqrt(param.investor_sd ^ 2 + 2 * param.investor_correlation * param.investor_sd * "+sold+" + ("+sold+") ^ 2)"),
-			"its SD after an ordinary investment of the same SD"))
+		amountColumn("investor_sd_contracts", "Seller's SD with contracts", "sqrt(param.investor_sd ^ 2 + ("+sold+") ^ 2)").Worded("the SD of the investor's portfolio after selling the contracts"),
+		amountColumn("investor_sd_alternative", "Seller's SD otherwise", "sqrt(param.investor_sd ^ 2 + 2 * param.investor_correlation * param.investor_sd * "+sold+" + ("+sold+") ^ 2)").Worded(
+			"its SD after an ordinary investment of the same SD"),
+	)
 }
 
 func (s *hedgeStudy) hedgeTable(a *compute.Analysis) *compute.Table {
@@ -176,7 +180,7 @@ func (s *hedgeStudy) indexTable(a *compute.Analysis) {
 func (s *hedgeStudy) settlementTable(a *compute.Analysis) {
 	t := a.Table("settlements", "Payoffs at settlement", contractColumn,
 		compute.Column{ID: "index_value", Label: "Index value", Type: compute.Number, Key: true},
-		noted(numberColumn("payoff", "Payoff", ""), "The part of the index value between the strikes."),
+		numberColumn("payoff", "Payoff", "").Noted("The part of the index value between the strikes."),
 		numberColumn("seller_gain", "Seller's gain", "contracts.premium - payoff"))
 	for _, c := range s.contracts {
 		for _, v := range s.settlements {

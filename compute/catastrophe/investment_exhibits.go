@@ -43,22 +43,22 @@ func dealColumns(label string) []compute.Column {
 		{ID: "time", Label: "Years to last payment", Type: compute.Number.Digits(2)},
 		amountColumn("expected_loss", "Expected loss", ""),
 		amountColumn("sd", "SD", ""),
-		noted(amountColumn("safety_level", "Safety level", ""), "The loss that the funds must cover."),
+		amountColumn("safety_level", "Safety level", "").Noted("The loss that the funds must cover."),
 		{ID: "technique", Label: "Technique", Note: "A switch holds the risk-free asset; an option holds the target investment and a put."},
 		{ID: "constraint", Label: "Constraint", Note: "Whichever needs more assets: covering the safety level, or a variance no greater than the target's."},
 		amountColumn("assets", "Assets", ""),
 		amountColumn("risk_load", "Risk load", ""),
-		noted(amountColumn("discounted_loss", "Discounted loss", ""), "At the risk-free rate."),
-		hidden(amountColumn("premium", "Premium before expenses", "risk_load + discounted_loss")),
+		amountColumn("discounted_loss", "Discounted loss", "").Noted("At the risk-free rate."),
+		amountColumn("premium", "Premium before expenses", "risk_load + discounted_loss").Unprinted(),
 		amountColumn("total_premium", "Total premium", "(risk_load + discounted_loss) / (1 - param.expense_ratio)"),
-		hidden(amountColumn("expense", "Expense", "total_premium - premium")),
-		hidden(amountColumn("limit", "Limit", "")),
+		amountColumn("expense", "Expense", "total_premium - premium").Unprinted(),
+		amountColumn("limit", "Limit", "").Unprinted(),
 		{ID: "rate_on_line", Label: "Rate on line", Type: compute.Percent.Digits(2), Formula: "total_premium / limit", InWords: "the total premium over the limit"},
-		hidden(amountColumn("initial_investment", "Initial investment", "")),
-		hidden(amountColumn("option_cost", "Cost of the put", "")),
+		amountColumn("initial_investment", "Initial investment", "").Unprinted(),
+		amountColumn("option_cost", "Cost of the put", "").Unprinted(),
 		{ID: "safety_years", Label: "Safety in years", Type: compute.Count, Note: "The return period of a loss that exceeds the funds."},
 		{ID: "sd_ratio", Label: "SD ratio", Type: compute.Factor, Note: "The annualized risk of the return, over the target's."},
-		hidden(numberColumn("safety_sds", "Safety level in SDs", "(safety_level - expected_loss) / sd")),
+		numberColumn("safety_sds", "Safety level in SDs", "(safety_level - expected_loss) / sd").Unprinted(),
 	}
 }
 
@@ -89,7 +89,7 @@ func (s *investmentStudy) contractTable(a *compute.Analysis) *compute.Table {
 
 func (s *investmentStudy) poolTable(a *compute.Analysis) {
 	t := a.Table("pools", "Pools priced as one", append(dealColumns("Pool"),
-		hidden(amountColumn("separate_safety_level", "Separate safety levels", "")),
+		amountColumn("separate_safety_level", "Separate safety levels", "").Unprinted(),
 		compute.Column{ID: "safety_ratio", Label: "Safety level, pooled over separate", Type: compute.Percent, Formula: "safety_level / separate_safety_level", Hidden: true},
 		amountColumn("separate_risk_load", "Separate risk loads", ""),
 		compute.Column{ID: "risk_load_ratio", Label: "Pooled over separate", Type: compute.Percent, Formula: "risk_load / separate_risk_load"})...)
@@ -129,7 +129,7 @@ func (s *investmentStudy) paymentTable(a *compute.Analysis) {
 	t := a.Table("payments", "Contracts with several payments", compute.Column{ID: "contract", Label: "Contract", Group: true},
 		compute.Column{ID: "time", Label: "Time", Type: compute.Number.Digits(2), Key: true},
 		amountColumn("expected_loss", "Expected loss", ""), amountColumn("sd", "SD", ""), amountColumn("safety_level", "Safety level", ""),
-		noted(amountColumn("fund", "Fund", ""), "What is invested at the start of the period that ends with this payment."))
+		amountColumn("fund", "Fund", "").Noted("What is invested at the start of the period that ends with this payment."))
 	for _, d := range s.contracts {
 		for k := 0; len(d.payments) > 1 && k < len(d.payments); k++ {
 			p := d.payments[k]
@@ -143,15 +143,15 @@ func (s *investmentStudy) investmentTable(a *compute.Analysis) {
 		return compute.Column{ID: id, Label: label, Type: compute.Percent.Digits(2), Formula: formula}
 	}
 	t := a.Table("investment", "The investment over each term", compute.Column{ID: "time", Label: "Term in years", Type: compute.Number.Digits(2), Key: true},
-		hidden(numberColumn("log_mean", "Mean of the logarithm", "")), hidden(numberColumn("log_sd", "SD of the logarithm", "")),
+		numberColumn("log_mean", "Mean of the logarithm", "").Unprinted(), numberColumn("log_sd", "SD of the logarithm", "").Unprinted(),
 		rate("risk_free_return", "Risk-free return", "(1 + param.risk_free_rate) ^ time - 1"),
 		rate("target_return", "Target return", "(1 + param.target_yield) ^ time - 1"),
 		rate("target_sd", "Target SD", ""),
-		noted(rate("option_rate", "Option rate", ""), "The Black-Scholes price of a put at the risk-free return."),
+		rate("option_rate", "Option rate", "").Noted("The Black-Scholes price of a put at the risk-free return."),
 		rate("protected_return", "Return with the put", ""), rate("protected_sd", "SD with the put", ""),
-		noted(numberColumn("safety_sds_threshold", "Safety threshold in SDs", "(1 + target_return) / target_sd"), "A switch is bound by variance if its safety level is fewer SDs than this above the mean."),
+		numberColumn("safety_sds_threshold", "Safety threshold in SDs", "(1 + target_return) / target_sd").Noted("A switch is bound by variance if its safety level is fewer SDs than this above the mean."),
 		rate("minimum_rate_on_line_switch", "Least rate on line, switch", "(target_return - risk_free_return) / ((1 + risk_free_return) * (1 + target_return))"),
-		noted(rate("minimum_rate_on_line_option", "Least rate on line, option", ""), "Like that for the switch, it is before expenses, as the chance of loss goes to 0."),
+		rate("minimum_rate_on_line_option", "Least rate on line, option", "").Noted("Like that for the switch, it is before expenses, as the chance of loss goes to 0."),
 	)
 	var terms []float64
 	for _, d := range slices.Concat(s.contracts, s.pools) {

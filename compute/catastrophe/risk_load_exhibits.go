@@ -20,10 +20,10 @@ var loadWays = [4]struct{ id, label, measure, measureLabel, multiplier, note str
 
 func joiningColumns() (columns []compute.Column) {
 	for _, w := range loadWays {
-		columns = append(columns, summed(noted(amountColumn(w.measure, w.measureLabel, ""), w.note)))
+		columns = append(columns, amountColumn(w.measure, w.measureLabel, "").Noted(w.note).Summed())
 	}
 	for _, w := range loadWays {
-		columns = append(columns, summed(amountColumn("load_"+w.id, w.label+" load", "summary."+w.multiplier+" * "+w.measure)))
+		columns = append(columns, amountColumn("load_"+w.id, w.label+" load", "summary."+w.multiplier+" * "+w.measure).Summed())
 	}
 	return columns
 }
@@ -109,7 +109,7 @@ func (s *loadStudy) summary(a *compute.Analysis) {
 
 func (s *loadStudy) accounts(a *compute.Analysis) {
 	t := a.Table("accounts", "Accounts on their own", accountColumn,
-		summed(amountColumn("expected_loss", "Expected loss", "")),
+		amountColumn("expected_loss", "Expected loss", "").Summed(),
 		amountColumn("variance", "Variance", ""),
 		compute.Column{ID: "sd", Label: "Standard deviation", Type: compute.Amount, Formula: "sqrt(variance)", Total: compute.Again},
 		amountColumn("covariance_with_rest", "Covariance with the rest", ""),
@@ -128,16 +128,16 @@ func (s *loadStudy) accounts(a *compute.Analysis) {
 func (s *loadStudy) renewalTable(a *compute.Analysis) *compute.Table {
 	columns := append([]compute.Column{accountColumn}, joiningColumns()...)
 	for _, w := range loadWays {
-		columns = append(columns, hidden(summed(amountColumn("change_"+w.id, "Change from build-up: "+w.label, fmt.Sprintf("load_%s - build_up.load_%[1]s", w.id)))))
+		columns = append(columns, amountColumn("change_"+w.id, "Change from build-up: "+w.label, fmt.Sprintf("load_%s - build_up.load_%[1]s", w.id)).Summed().Unprinted())
 	}
 	note := "The multiplier times the marginal SD, averaged over every order of entry."
 	if s.orders.Draws > 0 {
 		note = fmt.Sprintf("The multiplier times the marginal SD, averaged over %s random orders of entry.", compute.Count.Prose(float64(s.orders.Draws)))
 	}
 	t := a.Table("renewal", "Loads on renewal, against all the other accounts", append(columns,
-		summed(amountColumn("load_gogol", "Gogol load", "summary.multiplier * (gogol_weight * accounts.sd + (1 - gogol_weight) * marginal_sd)")),
-		hidden(summed(amountColumn("load_first_last", "Mean of first and last in", "summary.multiplier * (accounts.sd + marginal_sd) / 2"))),
-		summed(noted(amountColumn("load_shapley_sd", "Shapley load on the SD", ""), note)),
+		amountColumn("load_gogol", "Gogol load", "summary.multiplier * (gogol_weight * accounts.sd + (1 - gogol_weight) * marginal_sd)").Summed(),
+		amountColumn("load_first_last", "Mean of first and last in", "summary.multiplier * (accounts.sd + marginal_sd) / 2").Summed().Unprinted(),
+		amountColumn("load_shapley_sd", "Shapley load on the SD", "").Noted(note).Summed(),
 	)...)
 	t.RankBy = "load_shapley"
 	for i, account := range s.inForce {
@@ -182,8 +182,8 @@ func (s *loadStudy) additivity(a *compute.Analysis, renewal *compute.Table) (tot
 		}
 	}
 	t := a.Table("additivity", "Whether the renewal loads add up", compute.Column{ID: "method", Label: "Method", Key: true},
-		noted(amountColumn("total_load", "Sum of the accounts' loads", ""), "The total of the loads on renewal."),
-		noted(amountColumn("portfolio_load", "Portfolio load", ""), "By standard deviation for marginal surplus, and otherwise by variance."),
+		amountColumn("total_load", "Sum of the accounts' loads", "").Noted("The total of the loads on renewal."),
+		amountColumn("portfolio_load", "Portfolio load", "").Noted("By standard deviation for marginal surplus, and otherwise by variance."),
 		compute.Column{ID: "collected", Label: "Share collected", Type: compute.Percent, Formula: "total_load / portfolio_load"},
 	)
 	for i, w := range loadWays[:s.ways()] {
@@ -201,8 +201,8 @@ func (s *loadStudy) additivity(a *compute.Analysis, renewal *compute.Table) (tot
 
 func (s *loadStudy) buildUp(a *compute.Analysis) {
 	t := a.Table("build_up", "Loads when new, against the accounts that entered earlier", slices.Concat([]compute.Column{accountColumn}, joiningColumns(), []compute.Column{
-		summed(amountColumn("deferred_shapley", "Deferred under Shapley", "load_marginal_variance - load_shapley")),
-		summed(amountColumn("deferred_covariance_share", "Deferred under covariance share", "load_marginal_variance - load_covariance_share")),
+		amountColumn("deferred_shapley", "Deferred under Shapley", "load_marginal_variance - load_shapley").Summed(),
+		amountColumn("deferred_covariance_share", "Deferred under covariance share", "load_marginal_variance - load_covariance_share").Summed(),
 	})...)
 	t.RankBy = "load_marginal_variance"
 	for i, account := range s.inForce {
@@ -228,7 +228,7 @@ func (s *loadStudy) premiumTable(a *compute.Analysis) {
 	}
 	t := a.Table("premiums", "Indicated premiums", accountColumn,
 		amountColumn("expected_loss", "Expected loss", ""),
-		noted(amountColumn("risk_load", "Risk load", ""), note),
+		amountColumn("risk_load", "Risk load", "").Noted(note),
 		compute.Column{ID: "indicated_premium", Label: "Indicated premium", Type: compute.Amount, Formula: "(expected_loss + risk_load) / (1 - param.expense_ratio)", Total: compute.Again},
 		amountColumn("premium", "Premium", ""),
 		compute.Column{ID: "margin", Label: "Margin", Type: compute.Amount, Formula: "premium - indicated_premium", Total: compute.Again},
@@ -266,7 +266,7 @@ func (s *loadStudy) pairs(a *compute.Analysis) {
 		compute.Column{ID: "correlation", Label: "Correlation", Type: compute.Factor, Formula: "covariance / (accounts.sd * accounts[account = other].sd)",
 			InWords: "the covariance over the product of the two standard deviations"},
 		amountColumn("mutual_covariance", "Mutual covariance", "2 * covariance"),
-		noted(amountColumn("covariance_share", "Covariance share", ""), "The first account's part of the mutual covariance."),
+		amountColumn("covariance_share", "Covariance share", "").Noted("The first account's part of the mutual covariance."),
 	)
 	if n > 6 {
 		t.Show = compute.NotInPDF
@@ -290,7 +290,7 @@ func (s *loadStudy) eventShares(a *compute.Analysis) {
 	}
 	t := a.Table("event_shares", "Cross products shared, event by event", compute.Column{ID: "event", Label: "Event", Key: true}, accountColumn,
 		amountColumn("loss", "Account's loss", ""), amountColumn("event_loss", "Portfolio's loss", ""),
-		noted(amountColumn("cross_product_share", "Share of the cross products", ""), "Twice the product of the account's loss and another's, shared in proportion to the two, and summed over the others."),
+		amountColumn("cross_product_share", "Share of the cross products", "").Noted("Twice the product of the account's loss and another's, shared in proportion to the two, and summed over the others."),
 	)
 	places := newPlacing(s.table.Accounts, s.inForce)
 	for event := range s.table.Len() {

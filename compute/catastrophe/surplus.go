@@ -39,7 +39,7 @@ type Franchise struct {
 func (f Franchise) Survival() float64 { return dist.NormalCDF(f.Margin) }
 
 // Slope is the rise in that chance for each unit of expected profit.
-func (f Franchise) Slope() float64 { return normalDensity(f.Margin) / f.SD }
+func (f Franchise) Slope() float64 { return dist.NormalDensity(f.Margin) / f.SD }
 
 // SurvivingSurplus is the expected surplus at the end of the year, given survival.
 func (f Franchise) SurvivingSurplus() float64 {
@@ -61,7 +61,7 @@ func (f Franchise) Load(sd, correlation, share float64) FranchiseLoad {
 	covariance := correlation * f.Correlation * f.SD * sd
 	held := math.Sqrt(max(f.SD*f.SD+2*share*covariance+share*share*sd*sd, 0))
 	margin, w := f.Margin*f.SD/held, f.SurvivingSurplus()
-	slope := normalDensity(margin) / held
+	slope := dist.NormalDensity(margin) / held
 	l := FranchiseLoad{Divisor: dist.NormalCDF(margin) + w*slope}
 	if held == 0 { // a perfect hedge
 		l.Divisor = 1

@@ -68,16 +68,16 @@ func (s *surplusStudy) layerTable(a *compute.Analysis, fitted bool) *compute.Tab
 	}
 	t := a.Table("layers", "Minimum premiums and quotes", layerColumn,
 		amountColumn("limit", "Limit", ""), amountColumn("expected_loss", "Expected loss", ""), amountColumn("sd", "SD", ""),
-		hidden(onLineColumn("loss_on_line", "Loss on line", "expected_loss / limit")), hidden(onLineColumn("sd_on_line", "SD on line", "sd / limit")),
+		onLineColumn("loss_on_line", "Loss on line", "expected_loss / limit").Unprinted(), onLineColumn("sd_on_line", "SD on line", "sd / limit").Unprinted(),
 		compute.Column{ID: "correlation", Label: "Correlation", Type: compute.Factor, Hidden: true},
-		hidden(amountColumn("expense", "Expense", "")), hidden(amountColumn("bank", "Bank", "")),
+		amountColumn("expense", "Expense", "").Unprinted(), amountColumn("bank", "Bank", "").Unprinted(),
 		compute.Column{ID: "net_expense", Label: "Expense less return on bank", Type: compute.Amount, Formula: "expense - param.required_return * bank / (1 + param.required_return)",
 			Hidden: !slices.ContainsFunc(s.layers, func(l surplusLayer) bool { return l.expense.Number != 0 || l.bank.Number != 0 })},
 		reluctance,
 		amountColumn("risk_load", "Risk load", "reluctance * sd"),
-		hidden(amountColumn("marginal_surplus", "Marginal surplus", "risk_load / param.required_return")),
+		amountColumn("marginal_surplus", "Marginal surplus", "risk_load / param.required_return").Unprinted(),
 		amountColumn("minimum_premium", "Minimum premium", "expected_loss + risk_load + net_expense"),
-		hidden(onLineColumn("load_on_line", "Load and expense on line", "(risk_load + net_expense) / limit")),
+		onLineColumn("load_on_line", "Load and expense on line", "(risk_load + net_expense) / limit").Unprinted(),
 		onLineColumn("minimum_rate_on_line", "Minimum rate on line", "minimum_premium / limit"),
 		amountColumn("premium", "Quoted premium", ""),
 		onLineColumn("rate_on_line", "Quoted rate on line", "premium / limit"),
@@ -110,7 +110,7 @@ func (s *surplusStudy) laterEvents(a *compute.Analysis) {
 		numberColumn("frequency", "Poisson frequency", "-ln(1 - probability)"),
 		onLineColumn("no_loss", "No loss", "exp(-frequency)"), onLineColumn("one_loss", "Exactly one", "frequency * no_loss"),
 		onLineColumn("not_triggered", "Not triggered", "1 - triggered"),
-		noted(onLineColumn("triggered", "Triggered", ""), "The chance of at least as many events as the cover's event number."))
+		onLineColumn("triggered", "Triggered", "").Noted("The chance of at least as many events as the cover's event number."))
 	for _, l := range s.layers {
 		for i, p := range []float64{l.chance, l.firstRate.Number} {
 			if l.event > 1 && !math.IsNaN(p) {
@@ -154,10 +154,10 @@ func (s *surplusStudy) premiumAt(l surplusLayer, share float64) float64 {
 
 func (s *surplusStudy) franchise(a *compute.Analysis) {
 	t := a.Table("franchise", "Premiums that protect the value of the company", layerColumn,
-		noted(amountColumn("market_load", "Market load", ""), "For the layer's share of the risk factor that investors cannot diversify."),
-		noted(amountColumn("survival_load", "Survival load", ""), "For the fall in the company's chance of survival."),
-		worded(amountColumn("minimum_premium", "Minimum premium, small share", "layers.expected_loss + layers.expense + market_load + survival_load"), "the expected loss, the expense and both loads"),
-		noted(amountColumn("approximate_premium", "Approximate premium", ""), "The same, with the paper's divisor taken as 1."),
+		amountColumn("market_load", "Market load", "").Noted("For the layer's share of the risk factor that investors cannot diversify."),
+		amountColumn("survival_load", "Survival load", "").Noted("For the fall in the company's chance of survival."),
+		amountColumn("minimum_premium", "Minimum premium, small share", "layers.expected_loss + layers.expense + market_load + survival_load").Worded("the expected loss, the expense and both loads"),
+		amountColumn("approximate_premium", "Approximate premium", "").Noted("The same, with the paper's divisor taken as 1."),
 		amountColumn("full_share_premium", "Minimum premium, full share", ""),
 		compute.Column{ID: "best_share", Label: "Best share", Type: compute.Percent, Note: "The share at which a little more is just worth taking at the quoted premium."})
 	t.RankBy = "minimum_premium"

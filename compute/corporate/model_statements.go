@@ -17,11 +17,6 @@ func values(figures []*float64, keys ...compute.Value) []compute.Value {
 	return keys
 }
 
-func noted(c compute.Column, note string) compute.Column {
-	c.Note = note
-	return c
-}
-
 func rate(id, label string) compute.Column {
 	return compute.Column{ID: id, Label: label, Type: compute.Percent}
 }
@@ -47,16 +42,16 @@ func (s *modelStudy) statements(a *compute.Analysis, mean *Path) {
 		amount("reserves", "Loss reserves", ""), amount("unearned", "Unearned premium", ""), amount("other_liabilities", "Other liabilities", ""),
 		amount("surplus", "Surplus", "total_assets - reserves - unearned - other_liabilities"),
 		amount("tax_discount", "Discount in reserves for tax", ""), amount("deferred_acquisition", "Deferred acquisition cost", ""), amount("deferred_tax", "Deferred tax asset", ""),
-		noted(amount("gaap_equity", "GAAP equity", ""), "Surplus with penalties added back, deferred acquisition cost, deferred tax, and gains on bonds available for sale."),
+		amount("gaap_equity", "GAAP equity", "").Noted("Surplus with penalties added back, deferred acquisition cost, deferred tax, and gains on bonds available for sale."),
 		amount("invested_market", "Cash and investments, at market", "cash + sum(holdings.market)"),
 	)
 	income := a.Table("income", "Statutory income statement", strategyColumn, yearColumn,
 		amount("written", "Written premium", "sum(lines[line = *].written)"), amount("earned", "Earned premium", "sum(lines[line = *].earned)"),
 		amount("incurred", "Incurred losses", ""), amount("development", "Of which, development of earlier years", "sum(lines[line = *].development)"), amount("expenses", "Expenses", ""),
 		amount("underwriting_income", "Underwriting income", "earned - incurred - expenses"),
-		noted(rate("combined_ratio", "Combined ratio"), "Incurred over earned plus expenses over written, taken path by path."),
+		rate("combined_ratio", "Combined ratio").Noted("Incurred over earned plus expenses over written, taken path by path."),
 		amount("investment_income", "Investment income", ""), amount("realized_gains", "Realized gains", "sum(holdings.realized_gains)"),
-		noted(amount("taxable_income", "Taxable income", ""), "Income before tax, with the rise in the tax discount and in 20% of unearned premium, less what is excluded."),
+		amount("taxable_income", "Taxable income", "").Noted("Income before tax, with the rise in the tax discount and in 20% of unearned premium, less what is excluded."),
 		amount("tax", "Tax", ""), amount("net_income", "Net income", "underwriting_income + investment_income + realized_gains - tax"),
 		amount("unrealized_gains", "Change in unrealized gains on stocks", ""), amount("dividends", "Dividends to owners", ""), amount("gaap_net_income", "GAAP net income", ""),
 	)
@@ -94,8 +89,8 @@ func (s *modelStudy) detail(a *compute.Analysis, mean *Path) {
 	lines := a.Table("lines", "Underwriting by line", lineColumn, yearColumn,
 		amount("written", "Written premium", ""), amount("earned", "Earned premium", ""), rate("rate_change", "Rate change"), rate("premium_inflation", "Premium inflation"),
 		rate("base_loss_ratio", "Base loss ratio"), rate("rate_impact", "Effect of rate changes"), rate("inflation_impact", "Effect of inflation"),
-		noted(rate("loss_ratio", "Accident year loss ratio"), "The base loss ratio with both effects, taken path by path."),
-		noted(amount("development", "Development of earlier years", ""), "Deficiency recognized, and unexpected inflation paid."), amount("paid", "Losses paid", ""), amount("reserves", "Loss reserves", ""),
+		rate("loss_ratio", "Accident year loss ratio").Noted("The base loss ratio with both effects, taken path by path."),
+		amount("development", "Development of earlier years", "").Noted("Deficiency recognized, and unexpected inflation paid."), amount("paid", "Losses paid", ""), amount("reserves", "Loss reserves", ""),
 	)
 	for i, years := range mean.Lines {
 		for t := 1; t < len(years); t++ {
@@ -153,7 +148,7 @@ func (s *modelStudy) historyTable(a *compute.Analysis) float64 {
 		columns = append(columns, amount(f.ID(), f.Label, ""))
 	}
 	t := a.Table("history", "The portfolio's past", append(columns,
-		noted(amount("cash_flow", "Cash flow", inYear), "The first year has the opening book value as an outlay, and the last adds the closing one. The past yield is their internal rate of return."))...)
+		amount("cash_flow", "Cash flow", inYear).Noted("The first year has the opening book value as an outlay, and the last adds the closing one. The past yield is their internal rate of return."))...)
 	var flows []float64
 	for i, y := range s.history {
 		flow := compute.Num(y.flow)

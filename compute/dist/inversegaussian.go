@@ -30,7 +30,7 @@ func (d InverseGaussian) cdf(x float64) float64 {
 
 func (d InverseGaussian) density(x float64) float64 {
 	r := math.Sqrt(d.lambda() / x)
-	return r / x * normalDensity(r*(x/d.Mean-1))
+	return r / x * NormalDensity(r*(x/d.Mean-1))
 }
 
 // Survival implements [Distribution].

@@ -29,7 +29,7 @@ func (d Normal) Moment(k int) float64 { return d.below(k, 0, 1, 0) }
 // LimitedMoment implements [Distribution].
 func (d Normal) LimitedMoment(k int, u float64) float64 {
 	z := (u - d.Mean) / d.SD
-	return limited(d, k, u, func() float64 { return d.below(k, u, NormalCDF(z), normalDensity(z)/d.SD) })
+	return limited(d, k, u, func() float64 { return d.below(k, u, NormalCDF(z), NormalDensity(z)/d.SD) })
 }
 
 // below returns E[X^k; X ≤ u], given the distribution function and density at u.

@@ -20,7 +20,8 @@ func NormalQuantile(p float64) float64 {
 	return mathext.NormalQuantile(unit(p))
 }
 
-func normalDensity(z float64) float64 { return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi) }
+// NormalDensity returns φ(z), the standard normal density.
+func NormalDensity(z float64) float64 { return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi) }
 
 // logNormalCDF returns ln Φ(z), by the asymptotic series where Φ underflows.
 func logNormalCDF(z float64) float64 {

@@ -102,7 +102,7 @@ func expect(d dist.Distribution, f func(float64) float64, bends []float64) (sum 
 		if z < 0 {
 			x = d.Quantile(dist.NormalCDF(z))
 		}
-		return f(min(max(x, 1e-100), 1e100)) * math.Exp(-z*z/2) / math.Sqrt(2*math.Pi)
+		return f(min(max(x, 1e-100), 1e100)) * dist.NormalDensity(z)
 	}, -30, 30, 1e-8, breaks...)
 }
 

@@ -29,21 +29,6 @@ func worded(id, label string, t compute.Type, formula, words string) compute.Col
 	return compute.Column{ID: id, Label: label, Type: t, Formula: formula, InWords: words}
 }
 
-func noted(c compute.Column, note string) compute.Column {
-	c.Note = note
-	return c
-}
-
-func summed(c compute.Column) compute.Column {
-	c.Total = compute.Sum
-	return c
-}
-
-func hidden(c compute.Column) compute.Column {
-	c.Hidden = true
-	return c
-}
-
 func item(id, label string, t compute.Type, x float64, formula string) compute.Item {
 	return compute.Item{ID: id, Label: label, Type: t, Value: compute.Num(x), Formula: formula}
 }

@@ -93,7 +93,7 @@ func (x *comparisonExhibits) models() {
 		column("premium", "Premium", x.money, "(expected_loss + expenses) / (1 - margin)"),
 		column("premium_to_equity", "Premium to equity", compute.Factor.Digits(2), "premium / equity"),
 		column("loss_ratio", "Loss ratio", compute.Percent.Digits(1), "expected_loss / premium"),
-		noted(column("weight", "Weight", compute.Number, ""), "In the selected margin, relative to the others. A model with no margin has none."))
+		column("weight", "Weight", compute.Number, "").Noted("In the selected margin, relative to the others. A model with no margin has none."))
 	t.Note("Target total return: (equity × required return − invested assets × investment return) / current premium. It ignores tax.")
 	t.Note("Insurance CAPM: the margin with no risk + underwriting beta × market risk premium. Arbitrage pricing: the same margin + each factor's beta × its premium. Neither pays for risk that is specific to insurance.")
 	t.Note("The other three solve for the premium, so their margins are values, not formulas. The sheets that follow prove each one.")

@@ -21,7 +21,7 @@ var dcfComponents = []struct{ id, label, formula string }{
 func (x *comparisonExhibits) discountedCashFlow() {
 	b, premium, solved := x.b, x.b.Premium(x.margins[DiscountedCashFlow]), premiumOf(DiscountedCashFlow)
 	if finite(premium) {
-		t := x.Table("dcf_values", "Discounted cash flow: what the premium pays for", key("component", "Component", compute.Text), summed(column("present_value", "Present value", x.money, "")))
+		t := x.Table("dcf_values", "Discounted cash flow: what the premium pays for", key("component", "Component", compute.Text), column("present_value", "Present value", x.money, "").Summed())
 		t.Layout = compute.Lines
 		for i, value := range b.presentValues(premium, b.Equity) {
 			c := dcfComponents[i]
@@ -56,23 +56,23 @@ func (x *comparisonExhibits) returnColumns() []compute.Column {
 	money := func(id, label, formula, words string) compute.Column {
 		return worded(id, label, x.money, formula, words)
 	}
-	return []compute.Column{key("quarter", "Last quarter", compute.Year), hidden(column("year", "Year", compute.Year, "")), hidden(column("length", "Length in years", compute.Factor, "")),
-		hidden(summed(column("share", "Share paid", percent2, "length * sum(dcf_years.share)"))),
-		hidden(column("paid", "Paid to date", percent2, "prev(paid) + share")),
-		summed(money("losses", "Losses", "-expected_loss * share", "the losses paid in the period")),
-		summed(money("tax", "Tax", "tax_rate * length * (sum(dcf_years.tax_deduction) - if(year = 1, "+net+", 0))", "tax saved on the year's deduction, less in year 1 the tax on premium net of expenses; even over quarters")),
-		summed(money("underwriting_flow", "Underwriting flow", "losses + tax + if(quarter = 1, "+net+", 0)", "losses and tax, plus premium net of expenses in quarter 1")),
+	return []compute.Column{key("quarter", "Last quarter", compute.Year), column("year", "Year", compute.Year, "").Unprinted(), column("length", "Length in years", compute.Factor, "").Unprinted(),
+		column("share", "Share paid", percent2, "length * sum(dcf_years.share)").Summed().Unprinted(),
+		column("paid", "Paid to date", percent2, "prev(paid) + share").Unprinted(),
+		money("losses", "Losses", "-expected_loss * share", "the losses paid in the period").Summed(),
+		money("tax", "Tax", "tax_rate * length * (sum(dcf_years.tax_deduction) - if(year = 1, "+net+", 0))", "tax saved on the year's deduction, less in year 1 the tax on premium net of expenses; even over quarters").Summed(),
+		money("underwriting_flow", "Underwriting flow", "losses + tax + if(quarter = 1, "+net+", 0)", "losses and tax, plus premium net of expenses in quarter 1").Summed(),
 		money("underwriting_account", "Underwriting account", "sum(irr_flows[quarter <= quarter].underwriting_flow) - underwriting_flow / 2 - irr_flows[quarter = Total].underwriting_flow",
 			"the underwriting flows to date, less half of this period's, less their total"),
 		money("loss_reserve", "Loss reserve", "expected_loss * (min(1, quarter / 4) - paid)", "losses incurred less losses paid"),
 		money("surplus", "Surplus", "equity * (1 - paid)", "equity times the share of losses unpaid"),
 		money("average_surplus", "Average surplus", "(prev(surplus) + surplus) / 2", "the mean of opening and closing surplus"),
-		summed(money("surplus_income", "Income on surplus", "investment_return * length * average_surplus", "the period's investment return on the average surplus")),
-		summed(money("underwriting_income", "Income on account", "investment_return * length * underwriting_account", "the same on the underwriting account")),
-		summed(money("surplus_flow", "Surplus flow", "equity * share", "the surplus released; in quarter 0, the total underwriting flow less equity")),
-		summed(money("net_cash_flow", "Net cash flow", "surplus_flow + (1 - investment_tax_rate) * (surplus_income + underwriting_income)", "")),
+		money("surplus_income", "Income on surplus", "investment_return * length * average_surplus", "the period's investment return on the average surplus").Summed(),
+		money("underwriting_income", "Income on account", "investment_return * length * underwriting_account", "the same on the underwriting account").Summed(),
+		money("surplus_flow", "Surplus flow", "equity * share", "the surplus released; in quarter 0, the total underwriting flow less equity").Summed(),
+		money("net_cash_flow", "Net cash flow", "surplus_flow + (1 - investment_tax_rate) * (surplus_income + underwriting_income)", "").Summed(),
 		worded("discount_factor", "Discount factor", factor4, "1 / (1 + required_return) ^ (quarter / 4 - length / 2)", "at the required return, from the middle of the period"),
-		summed(money("discounted", "Present value", "net_cash_flow * discount_factor", ""))}
+		money("discounted", "Present value", "net_cash_flow * discount_factor", "").Summed()}
 }
 
 func (x *comparisonExhibits) rateOfReturn() {

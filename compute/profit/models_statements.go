@@ -174,7 +174,7 @@ func columnOf(f *compute.Field) compute.Column { return column(f.ID(), f.Label, 
 func (c *comparison) statementTables(a *compute.Analysis) []compute.Item {
 	var items []compute.Item
 	if c.buildUp != nil {
-		t := a.Table("equity_build_up", "Equity", key("item", "Item", compute.Text), summed(columnOf(signedAmount)))
+		t := a.Table("equity_build_up", "Equity", key("item", "Item", compute.Text), columnOf(signedAmount).Summed())
 		copyRows(t, c.buildUp, equityItem, signedAmount)
 		t.AddTotal()
 		items = append(items, item("indicated_equity", "Indicated equity", compute.Amount, c.equity(), "equity_build_up[item = Total].amount"))
@@ -187,8 +187,8 @@ func (c *comparison) statementTables(a *compute.Analysis) []compute.Item {
 			item("indicated_investment_sd", "Indicated investment SD", percent2, c.returnSD(), "stdev(investment_history.return)"))
 	}
 	if c.taxes != nil {
-		t := a.Table("investment_taxes", "Tax on investment income", key("source", "Source", compute.Text), summed(columnOf(signedAmount)), columnOf(sourceTax),
-			summed(column("tax", "Tax", compute.Amount, "amount * tax_rate")))
+		t := a.Table("investment_taxes", "Tax on investment income", key("source", "Source", compute.Text), columnOf(signedAmount).Summed(), columnOf(sourceTax),
+			column("tax", "Tax", compute.Amount, "amount * tax_rate").Summed())
 		copyRows(t, c.taxes, incomeSource, signedAmount, sourceTax)
 		t.Add(compute.Total(), compute.Derived(), compute.Null(), compute.Derived())
 		items = append(items, item("indicated_investment_tax_rate", "Indicated investment tax rate", percent2, c.taxOnIncome(), "investment_taxes[source = Total].tax / investment_taxes[source = Total].amount"),

@@ -130,7 +130,7 @@ var kappaRows = []struct {
 
 func (x *filingExhibits) kappaTable() {
 	t := x.Table("kappas", "The kappas", key("kappa", "Flow", compute.Text), column("discounted", "Discounted at", compute.Text, ""),
-		noted(column("initial", "Initial", factor6, ""), "With the weights at zero profit."), noted(column("final", "Final", factor6, ""), "With the weights at the solved premium."))
+		column("initial", "Initial", factor6, "").Noted("With the weights at zero profit."), column("final", "Final", factor6, "").Noted("With the weights at the solved premium."))
 	for _, k := range kappaRows {
 		t.Add(compute.Word(k.id, k.label), compute.Str(k.words), compute.Num(k.of(x.initial.kappas)).Is(at(k.formula, "initial_flows")), compute.Num(k.of(x.final.kappas)).Is(at(k.formula, "final_flows")))
 	}
@@ -139,7 +139,7 @@ func (x *filingExhibits) kappaTable() {
 
 func (x *filingExhibits) presentValues() {
 	m, k, premium := x.model, x.final.kappas, outgo*x.PremiumToOutgo
-	t := x.Table("present_values", "What the premium pays for", key("component", "Component", compute.Text), summed(column("present_value", "Present value", cents, "")))
+	t := x.Table("present_values", "What the premium pays for", key("component", "Component", compute.Text), column("present_value", "Present value", cents, "").Summed())
 	t.Layout = compute.Lines
 	add := func(id, label string, value float64, formula string) {
 		t.Add(compute.Word(id, label), compute.Num(value).Is(formula))
@@ -162,11 +162,12 @@ func (x *filingExhibits) weights() {
 		column("provision", "Provision", percent2, ""),
 		worded("ratio_to_losses", "Ratio to losses", percent2, `if(basis = "losses", provision, provision / weights[item = "Losses"].initial)`,
 			"the provision, divided by the initial weight of losses if its basis is fixed"),
-		summed(worded("initial", "Initial weight", percent2, `if(basis = "losses", provision * weights[item = "Losses"].initial, provision)`, "the share of premium at zero profit; losses take what the expenses leave")),
-		summed(worded("final_of_outgo", "Final share of outgo", percent2, `ratio_to_losses * weights[item = "Losses"].final_of_outgo`,
-			"the provision times the solved ratio of premium to outgo if the basis is premium; losses and the other items share the rest by their ratios to losses")),
-		summed(worded("final_of_premium", "Final share of premium", percent2, "final_of_outgo / "+solved, "the share of outgo over the solved ratio of premium to outgo")),
-		hidden(column("reserved", "Reserved with losses", compute.Flag, "")))
+		worded("initial", "Initial weight", percent2, `if(basis = "losses", provision * weights[item = "Losses"].initial, provision)`, "the share of premium at zero profit; losses take what the expenses leave").Summed(),
+		worded("final_of_outgo", "Final share of outgo", percent2, `ratio_to_losses * weights[item = "Losses"].final_of_outgo`,
+			"the provision times the solved ratio of premium to outgo if the basis is premium; losses and the other items share the rest by their ratios to losses").Summed(),
+
+		worded("final_of_premium", "Final share of premium", percent2, "final_of_outgo / "+solved, "the share of outgo over the solved ratio of premium to outgo").Summed(),
+		column("reserved", "Reserved with losses", compute.Flag, "").Unprinted())
 	ratio := x.trials[len(x.trials)-2]
 	t.Add(compute.Str("Losses"), compute.Null(), compute.Null(), compute.Null(), compute.Num(1).Fixed(), compute.Num(x.initial.losses/outgo).Is(lossRatio),
 		compute.Num(x.final.losses/outgo).Is("(1 - "+solved+" * "+variable+") / sum(ratio_to_losses)"), compute.Num(x.final.losses/outgo/ratio), compute.Bool(true))

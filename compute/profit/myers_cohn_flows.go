@@ -38,10 +38,10 @@ func (x *filingExhibits) flowColumns(stage, weight string) []compute.Column {
 	}
 	return []compute.Column{quarterKey,
 		worded("premium", "Premium", cents, "1000 * sum(collection[first_quarter <= quarter, last_quarter >= quarter, "+x.premium.axis.ID()+" = *].quarterly_share)", "1,000 times the share of premium collected"),
-		hidden(column("loss_share", "Share of losses", percent4, "sum(payout[first_quarter <= undelayed, last_quarter >= undelayed, "+x.losses.axis.ID()+" = *].quarterly_share)")),
+		column("loss_share", "Share of losses", percent4, "sum(payout[first_quarter <= undelayed, last_quarter >= undelayed, "+x.losses.axis.ID()+" = *].quarterly_share)").Unprinted(),
 		worded("losses", "Losses", cents, `1000 * weights[item = "Losses"].`+weight+" * loss_share", "1,000 times the weight of losses times the share paid in the quarter"),
-		hidden(column("fixed_expenses", "Fixed expenses", cents, paid(`varies = "no"`))),
-		hidden(column("variable_expenses", "Variable expenses", cents, paid(`varies = "yes"`))),
+		column("fixed_expenses", "Fixed expenses", cents, paid(`varies = "no"`)).Unprinted(),
+		column("variable_expenses", "Variable expenses", cents, paid(`varies = "yes"`)).Unprinted(),
 		worded("expenses", "Expenses", cents, "fixed_expenses + variable_expenses", "1,000 times each item's weight times its share paid in the quarter"),
 		column("net_cash_flow", "Net cash flow", cents, "premium - losses - expenses"),
 		worded("cumulative", "Policy funds", cents, "prev(cumulative) + net_cash_flow", "the net cash flow to date"),
@@ -54,9 +54,9 @@ func (x *filingExhibits) flowColumns(stage, weight string) []compute.Column {
 		deducted,
 		worded("tax_losses", "Losses for tax", cents, "if(quarter >= 1, "+stage+"_tax_losses.deduction / 4, 0)", "a fourth of the year's deduction for losses"),
 		column("tax_deduction", "Tax deduction", cents, "tax_expenses + tax_losses"),
-		hidden(column("reserved_paid", "Losses and reserved expenses", cents, "losses + "+paid(`reserved = "yes"`))),
-		hidden(column("year", "Policy year", compute.Year, "")),
-		hidden(column("undelayed", "Quarter before the loss delay", compute.Year, "")),
+		column("reserved_paid", "Losses and reserved expenses", cents, "losses + "+paid(`reserved = "yes"`)).Unprinted(),
+		column("year", "Policy year", compute.Year, "").Unprinted(),
+		column("undelayed", "Quarter before the loss delay", compute.Year, "").Unprinted(),
 	}
 }
 
@@ -96,7 +96,7 @@ func (x *filingExhibits) balanceChart(t *compute.Table) {
 func (x *filingExhibits) taxLosses(stage, title string, p *pass) *compute.Table {
 	t := x.Table(stage+"_tax_losses", title+" deduction of losses for tax", key("year", "Year", compute.Year),
 		worded("opening_factor", "Opening factor", factor4, "prev(closing_factor)", "the closing factor of the year before"),
-		noted(column("closing_factor", "Closing factor", factor4, ""), pick(x.model.ReserveFactors == nil, "Reserves are not discounted.", "The reserve discount factor; the last one repeats.")),
+		column("closing_factor", "Closing factor", factor4, "").Noted(pick(x.model.ReserveFactors == nil, "Reserves are not discounted.", "The reserve discount factor; the last one repeats.")),
 		worded("paid", "Paid in the year", cents, at("sum(@_flows[year = year].reserved_paid)", stage), "losses and the expenses timed with them"),
 		worded("unpaid", "Paid later", cents, at("sum(@_tax_losses[year > year].paid)", stage), "the payments of all later years"),
 		column("paid_less_reserve", "Paid less its reserve", cents, "(1 - opening_factor) * paid"),
@@ -134,8 +134,8 @@ func (x *filingExhibits) discountFactors() {
 
 func (x *filingExhibits) expenseTiming() {
 	t := x.Table("expense_timing", "Timing of expenses", quarterKey, key("item", "Item", compute.Text),
-		noted(column("share", "Share paid", percent2, ""), "As each item's timing says. Items timed with losses go on for as long as losses do."),
-		hidden(column("varies", "Varies with premium", compute.Flag, "")), hidden(column("reserved", "Reserved with losses", compute.Flag, "")))
+		column("share", "Share paid", percent2, "").Noted("As each item's timing says. Items timed with losses go on for as long as losses do."),
+		column("varies", "Varies with premium", compute.Flag, "").Unprinted(), column("reserved", "Reserved with losses", compute.Flag, "").Unprinted())
 	t.Layout = compute.Grid
 	for i, quarter := range x.timing.quarters {
 		q := x.timing.first + i
@@ -161,7 +161,7 @@ func (x *filingExhibits) reserveDiscount() {
 	const title = "Reserve discount factors for tax"
 	year := key("year", "Year", compute.Year)
 	if x.model.ReserveFactors == nil || x.publishedFactors != nil {
-		t := x.Table("reserve_discount", title, year, noted(column("factor", "Factor", factor4, ""), "As published."))
+		t := x.Table("reserve_discount", title, year, column("factor", "Factor", factor4, "").Noted("As published."))
 		if x.model.ReserveFactors == nil {
 			t.Show = compute.OnlyInJSON
 		}
@@ -176,7 +176,7 @@ func (x *filingExhibits) reserveDiscount() {
 	}
 	const later = "sum(reserve_discount[year > year].share)"
 	t := x.Table("reserve_discount", title, year,
-		noted(column("share", "Share paid", percent4, ""), pick(x.taxPayout != nil, "The tax authority's pattern, as given.", "The payout of losses, by year.")),
+		column("share", "Share paid", percent4, "").Noted(pick(x.taxPayout != nil, "The tax authority's pattern, as given.", "The payout of losses, by year.")),
 		column("discounted", "Discounted share", percent4, "share / (1 + tax_discount_rate) ^ (year - 0.5)"),
 		worded("factor", "Factor", factor4, "sum(reserve_discount[year > year].discounted) * (1 + tax_discount_rate) ^ year / "+later,
 			"the later shares discounted to the end of the year, over their sum; half a year's discount where nothing remains"))
@@ -194,9 +194,9 @@ func (x *filingExhibits) reserveDiscount() {
 }
 
 func (x *filingExhibits) unearnedPremium() {
-	t := x.Table("unearned_premium", "Timing of the unearned premium reserve", quarterKey, summed(column("reserve", "Relative reserve", compute.Amount, "")),
-		summed(column("share", "Share", percent2, "reserve / sum(reserve)")),
-		summed(column("discounted", "Discounted share", factor6, "share / (1 + risk_free_rate) ^ ((quarter + 1) / 4)")))
+	t := x.Table("unearned_premium", "Timing of the unearned premium reserve", quarterKey, column("reserve", "Relative reserve", compute.Amount, "").Summed(),
+		column("share", "Share", percent2, "reserve / sum(reserve)").Summed(),
+		column("discounted", "Discounted share", factor6, "share / (1 + risk_free_rate) ^ ((quarter + 1) / 4)").Summed())
 	for _, q := range x.unearned.quarters() {
 		t.Add(compute.Int(q), pick(x.unearnedCells[q].IsNull(), compute.Num(x.unearned[q]), x.unearnedCells[q]), compute.Derived(), compute.Derived())
 	}

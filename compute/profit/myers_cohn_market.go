@@ -216,7 +216,7 @@ func (m *market) exhibitYields(a *compute.Analysis) {
 		t.Add(compute.Nums(b.maturity, b.yield, b.duration)...)
 	}
 	t = a.Table("duration_match", "Risk-free rate matched to the outflows", key("duration", "Duration", compute.Year),
-		noted(column("yield", "Yield", percent2, ""), "Interpolated on the durations of the Treasuries, and level outside them."),
+		column("yield", "Yield", percent2, "").Noted("Interpolated on the durations of the Treasuries, and level outside them."),
 		worded("net_outflow", "Net outflow", cents, "-sum(initial_flows[year = duration + 1].net_cash_flow)", "the initial outgo less premium in the four quarters after that duration; the last row takes all later quarters too"),
 		column("weight", "Weight", cents, "duration * net_outflow"))
 	for k, at := range m.matched {
@@ -237,7 +237,7 @@ func (m *market) exhibitYields(a *compute.Analysis) {
 func (m *market) exhibitReturns(a *compute.Analysis) {
 	t := a.Table("market_premium", "Market risk premium", key("year", "Year", compute.Year), column("stocks", "Stocks", percent2, ""), column("bills", "Treasury bills", percent2, ""),
 		column("difference", "Difference", percent2, "stocks - bills"),
-		noted(column("ten_year_average", "Ten-year average", percent2, ""), "The mean difference of that year and the nine before."),
+		column("ten_year_average", "Ten-year average", percent2, "").Noted("The mean difference of that year and the nine before."),
 		worded("average_since", "Average since", percent2, "average(market_premium[year >= year].difference)", "the mean difference from that year to the last"))
 	all := m.differences()
 	for k, r := range m.byYear {

@@ -102,7 +102,7 @@ func (t terms) with(c change) terms {
 
 func (x *filingExhibits) sensitivity() error {
 	t := x.Table("sensitivity", "Sensitivity of the profit provision", key("input", "Input", compute.Text), key("value", "Changed to", compute.Number),
-		noted(column("profit_provision", "Profit provision", percent2, ""), "Solved again with that one input changed; a value, not a formula."),
+		column("profit_provision", "Profit provision", percent2, "").Noted("Solved again with that one input changed; a value, not a formula."),
 		column("difference", "Difference from the base", percent2, "profit_provision - summary.profit_provision"))
 	t.Note("A new risk-free rate keeps its spread to the risk-adjusted rate, and leaves the tax discount rate as it is. A new expense provision keeps the other items' ratios to losses.")
 	changes := x.changes

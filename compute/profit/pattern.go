@@ -133,8 +133,8 @@ func (f flow) exhibit(a *compute.Analysis, id, title string) {
 	}
 	t := a.Table(id, title, append(columns,
 		worded("share", "Share", percent4, strings.Join(terms, " + "), pick(len(f.parts) > 1, "the weighted mean of the components, each divided by its total", "the figure as given, over the total")),
-		hidden(column("first_quarter", "First quarter", compute.Year, "")), hidden(column("last_quarter", "Last quarter", compute.Year, "")),
-		hidden(column("quarterly_share", "Share in each quarter", percent4, "share / (last_quarter - first_quarter + 1)")))...)
+		column("first_quarter", "First quarter", compute.Year, "").Unprinted(), column("last_quarter", "Last quarter", compute.Year, "").Unprinted(),
+		column("quarterly_share", "Share in each quarter", percent4, "share / (last_quarter - first_quarter + 1)").Unprinted())...)
 	for r, period := range f.periods {
 		values := []compute.Value{period}
 		for _, p := range f.parts {

@@ -59,10 +59,10 @@ func (x *payoutExhibits) write() {
 func (x *payoutExhibits) declarePattern() {
 	indicated := worded("indicated", "Indicated share", percent2, `average(ratios[averaged = "yes"].incremental)`, "the mean of the latest shares of ultimate paid in that year")
 	if x.all[0].developed != nil {
-		indicated = noted(column("indicated", "Indicated share", percent2, ""), "The increase in 1 over the paid factor to ultimate.")
+		indicated = column("indicated", "Indicated share", percent2, "").Noted("The increase in 1 over the paid factor to ultimate.")
 	}
 	columns := []compute.Column{key("year", "Year", compute.Year), indicated,
-		noted(column("share", "Share paid", percent2, ""), "The indicated share unless another is selected, and then the tail. Shares that add to over 100% are divided by their sum."),
+		column("share", "Share paid", percent2, "").Noted("The indicated share unless another is selected, and then the tail. Shares that add to over 100% are divided by their sum."),
 		worded("cumulative", "Cumulative", percent2, "prev(cumulative) + share", "the shares paid to date"),
 		column("quarterly_share", "Share in each quarter", compute.Percent.Digits(3), "share / 4"),
 		column("discounted", "Discounted share", percent2, "share / (1 + rate) ^ (year - 0.5)"),

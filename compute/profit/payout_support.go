@@ -30,7 +30,7 @@ func (x *payoutExhibits) factors() {
 	t := x.Table("factors", "Paid development factors", key("year", "Year", compute.Year),
 		worded("simple", "Simple average", compute.Factor, "average("+used+".ratio)", "the mean of the link ratios, after exclusions"),
 		worded("volume", "Volume average", compute.Factor, "sum("+used+".later) / sum("+used+".earlier)", "the sum of the later cells over that of the earlier"),
-		noted(column("selected", "Selected", compute.Factor, ""), "From that year to the next. The last is the tail."),
+		column("selected", "Selected", compute.Factor, "").Noted("From that year to the next. The last is the tail."),
 		worded("cdf", "Factor to ultimate", compute.Factor, "product(factors[year >= year].selected)", "the product of the selected factors from that year on"))
 	t.Layout = compute.Statement
 	switch {
@@ -69,9 +69,9 @@ func (s *payoutSegment) cell(k int) string {
 
 func (x *payoutExhibits) linkRatios() {
 	t := x.Table("link_ratios", "Link ratios", development.OriginKey(), key("year", "Year", compute.Year),
-		hidden(column("earlier", "Paid by the end of the year", compute.Amount, "")), hidden(column("later", "Paid a year later", compute.Amount, "")),
+		column("earlier", "Paid by the end of the year", compute.Amount, "").Unprinted(), column("later", "Paid a year later", compute.Amount, "").Unprinted(),
 		worded("ratio", "Link ratio", compute.Factor, "later / earlier", "the next cumulative cell over this one"),
-		hidden(column("excluded", "Excluded", compute.Flag, "")), hidden(column("used", "In the selected average", compute.Flag, "")))
+		column("excluded", "Excluded", compute.Flag, "").Unprinted(), column("used", "In the selected average", compute.Flag, "").Unprinted())
 	t.Layout, t.Show = compute.Grid, pick(x.printed, compute.Everywhere, compute.NotInPDF)
 	for _, s := range x.all {
 		for i, o := range s.Triangle.Origins {
@@ -89,11 +89,11 @@ func (x *payoutExhibits) linkRatios() {
 // ratios sets out paid losses as shares of the given ultimates.
 func (x *payoutExhibits) ratios() {
 	x.data()
-	ultimates := x.Table("ultimates", "Ultimate losses", development.OriginKey(), noted(column("ultimate", "Ultimate", compute.Amount, ""), "Estimated elsewhere, and taken as given."))
+	ultimates := x.Table("ultimates", "Ultimate losses", development.OriginKey(), column("ultimate", "Ultimate", compute.Amount, "").Noted("Estimated elsewhere, and taken as given."))
 	t := x.Table("ratios", "Paid losses as shares of ultimate", development.OriginKey(), key("year", "Year", compute.Year),
-		noted(column("cumulative", "Paid to date", percent2, ""), "Cumulative paid losses over the origin's ultimate."),
+		column("cumulative", "Paid to date", percent2, "").Noted("Cumulative paid losses over the origin's ultimate."),
 		worded("incremental", "Paid in the year", percent2, "cumulative - prev(cumulative)", "the increase on the year before; those in bold are averaged"),
-		hidden(column("averaged", "In the average", compute.Flag, "")))
+		column("averaged", "In the average", compute.Flag, "").Unprinted())
 	t.Layout = compute.Grid
 	for _, s := range x.all {
 		for i, o := range s.full.Origins {

@@ -51,10 +51,10 @@ func (s *strategyStudy) exhibit(run *compute.Run) error {
 func (x *strategyExhibits) load(t Theory) float64 { return x.totals[t].Premium/x.discounted - 1 }
 
 func (x *strategyExhibits) lineTable() {
-	t := x.Table("lines", "Discounted losses", key("line", "Line", compute.Text), summed(column("expected_loss", "Expected loss", compute.Amount, "")),
-		summed(column("surplus", "Surplus", compute.Amount, "")), column("years", "Years", compute.Number, ""),
+	t := x.Table("lines", "Discounted losses", key("line", "Line", compute.Text), column("expected_loss", "Expected loss", compute.Amount, "").Summed(),
+		column("surplus", "Surplus", compute.Amount, "").Summed(), column("years", "Years", compute.Number, ""),
 		column("period_return", "Risk-free return for the period", percent2, "(1 + risk_free_rate) ^ years - 1"),
-		summed(column("discounted_loss", "Discounted loss", compute.Amount, "expected_loss / (1 + period_return)")))
+		column("discounted_loss", "Discounted loss", compute.Amount, "expected_loss / (1 + period_return)").Summed())
 	for _, l := range x.lines {
 		discounted := l.ExpectedLoss / (1 + l.Return)
 		t.Add(compute.Str(l.name), l.loss.Value(), l.surplus.Value(), l.years.Value(), compute.Num(l.Return), compute.Num(discounted))
@@ -70,11 +70,11 @@ func (x *strategyExhibits) strategies() error {
 		return column(id, label, pick(x.discounted >= 1e5, compute.Amount.Digits(0), cents), formula)
 	}
 	t := x.Table("strategies", "Fair premium and income under each theory", compute.Column{ID: "line", Label: "Line", Group: true}, theoryKey,
-		noted(money("premium", "Premium", ""), "The discounted loss, or else the solved premium at which the expected return is the required one."),
+		money("premium", "Premium", "").Noted("The discounted loss, or else the solved premium at which the expected return is the required one."),
 		money("assets", "Assets", "premium + lines.surplus"),
-		noted(money("bonds_wanted", "Bonds wanted", ""), "None; all assets; the underwriting loss over the risk-free return; all assets."),
+		money("bonds_wanted", "Bonds wanted", "").Noted("None; all assets; the underwriting loss over the risk-free return; all assets."),
 		money("bonds", "Bonds", "max(bonds_wanted, (1 - stock_limit) * assets)"), money("stock", "Stock", "assets - bonds"),
-		noted(column("stock_return", "Return on stock", percent2, ""), "The risk-free return, less the tax rate under Miller and the implicit tax rate under the compromise."),
+		column("stock_return", "Return on stock", percent2, "").Noted("The risk-free return, less the tax rate under Miller and the implicit tax rate under the compromise."),
 		money("stock_sold", "Stock sold, at cost", "min(stock, max(0, lines.expected_loss - bonds * (1 + lines.period_return)) / (1 + stock_return))"),
 		money("stock_kept", "Stock kept", "stock - stock_sold"), money("underwriting_income", "Underwriting income", "premium - lines.expected_loss"),
 		money("bond_interest", "Bond interest", "bonds * lines.period_return"), money("realized_gains", "Realized gains", "stock_sold * stock_return"),
@@ -131,8 +131,8 @@ func (x *strategyExhibits) chart(totals *compute.Table) {
 
 func (x *strategyExhibits) surplusReturns() {
 	t := x.Table("surplus_returns", "Annual return on added surplus", theoryKey, column("investment", "Invested in", compute.Text, ""),
-		noted(column("pre_tax_return", "Before tax", percent2, ""), "The risk-free rate, less the implicit tax rate under the compromise."),
-		noted(column("after_tax_return", "After tax", percent2, ""), "Interest is taxed, and gains on stock that is kept are not."), column("required_return", "Required return", percent2, "after_tax_return"))
+		column("pre_tax_return", "Before tax", percent2, "").Noted("The risk-free rate, less the implicit tax rate under the compromise."),
+		column("after_tax_return", "After tax", percent2, "").Noted("Interest is taxed, and gains on stock that is kept are not."), column("required_return", "Required return", percent2, "after_tax_return"))
 	add := func(theory Theory, investment compute.Value, before, after string) {
 		t.Add(theories[theory].word, investment, compute.Derived().Is(before), compute.Derived().Is(after), compute.Derived())
 	}

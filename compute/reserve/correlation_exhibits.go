@@ -74,12 +74,12 @@ func (x *correlationExhibits) addCorrelations(ctx context.Context) error {
 	square := x.Table("selected_matrix", "Selected linear correlations, ready to paste", classKey(), other, column("linear", "Linear", compute.Factor))
 	selected := x.Table("selected", "Selected linear correlations, by pair", classKey(), other, column("linear", "Linear", compute.Factor))
 	all := x.Table("correlations", "Correlations of each pair", by, classKey(), other, column("observations", "Observations", compute.Count), column("pearson", "Pearson", compute.Factor),
-		column("spearman", "Spearman", compute.Factor), column("kendall", "Kendall", compute.Factor), noted(column("kendall_b", "Kendall b", compute.Factor), "Allows for ties."),
-		noted(column("p_value", "p-value", pValue), "Two-sided, of Spearman's correlation. An average over segments has none."),
-		noted(column("linear_from_spearman", "Linear from Spearman", compute.Factor), "2 sin(πρ / 6)."), noted(column("linear_from_kendall", "Linear from Kendall", compute.Factor), "sin(πτ / 2), on Kendall b."))
+		column("spearman", "Spearman", compute.Factor), column("kendall", "Kendall", compute.Factor), column("kendall_b", "Kendall b", compute.Factor).Noted("Allows for ties."),
+		column("p_value", "p-value", pValue).Noted("Two-sided, of Spearman's correlation. An average over segments has none."),
+		column("linear_from_spearman", "Linear from Spearman", compute.Factor).Noted("2 sin(πρ / 6)."), column("linear_from_kendall", "Linear from Kendall", compute.Factor).Noted("sin(πτ / 2), on Kendall b."))
 	spearman := x.Table("spearman_matrix", "Spearman correlations, ready to paste", by, classKey(), other, column("spearman", "Spearman", compute.Factor))
 	matrices := x.Table("matrices", "The linear matrix of each criterion", keyColumn("criterion", "Criterion", compute.Text),
-		noted(column("smallest_eigenvalue", "Smallest eigenvalue", compute.Factor), "Below 0, the correlations cannot all hold at once and are repaired."), column("average_linear", "Average correlation", compute.Factor))
+		column("smallest_eigenvalue", "Smallest eigenvalue", compute.Factor).Noted("Below 0, the correlations cannot all hold at once and are repaired."), column("average_linear", "Average correlation", compute.Factor))
 	square.Layout, spearman.Layout, selected.Show, all.RankBy = compute.Grid, compute.Grid, compute.NotInPDF, "spearman"
 	for n, c := range x.criteria {
 		pairs, err := x.measured(ctx, x.Analysis, c)
@@ -131,8 +131,8 @@ func (x *correlationExhibits) eachCell(t *compute.Table, at func(i, j int) float
 
 func (x *correlationExhibits) addCopulas(empirical []float64, distances []CopulaDistance) (best compute.Value) {
 	t := x.Table("copula_fit", "Distance of each copula from the data", keyColumn("copula", "Copula", compute.Text),
-		noted(column("distance", "Distance", compute.Factor.Digits(4)), "The root of the sum of squared differences from the empirical copula, over a lattice for every pair. The normal and t copulas are simulated."),
-		column("rms", "Root mean square", compute.Factor.Digits(4)), noted(column("joint_distance", "Joint distance", compute.Factor.Digits(4)), "The same root sum at the observations, in all classes at once."))
+		column("distance", "Distance", compute.Factor.Digits(4)).Noted("The root of the sum of squared differences from the empirical copula, over a lattice for every pair. The normal and t copulas are simulated."),
+		column("rms", "Root mean square", compute.Factor.Digits(4)), column("joint_distance", "Joint distance", compute.Factor.Digits(4)).Noted("The same root sum at the observations, in all classes at once."))
 	closest := slices.MinFunc(distances, func(a, b CopulaDistance) int { return cmp.Compare(a.Distance, b.Distance) })
 	var near []string
 	for _, d := range distances {
@@ -148,7 +148,7 @@ func (x *correlationExhibits) addCopulas(empirical []float64, distances []Copula
 	x.Chart(compute.Chart{Kind: compute.TornadoChart, Title: "Distance by copula", After: t, X: compute.Axis{Title: "Copula"}, Y: compute.Axis{Title: "Distance", Type: compute.Number},
 		Series: []compute.Series{t.Body().Series("Distance", "copula", "distance")}})
 	t = x.Table("empirical_copula", "The empirical copula", keyColumn("observation", "Observation", compute.Count),
-		noted(column("empirical", "Empirical copula", compute.Factor), "The share of observations at or below this one in every class at once."))
+		column("empirical", "Empirical copula", compute.Factor).Noted("The share of observations at or below this one in every class at once."))
 	t.Show = compute.NotInPDF
 	for i, share := range empirical {
 		t.Add(compute.Int(i+1), compute.Num(share))

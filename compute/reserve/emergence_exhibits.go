@@ -75,16 +75,6 @@ func derived(id, label string, t compute.Type, formula string) compute.Column {
 	return compute.Column{ID: id, Label: label, Type: t, Formula: formula}
 }
 
-func noted(c compute.Column, note string) compute.Column {
-	c.Note = note
-	return c
-}
-
-func hidden(c compute.Column) compute.Column {
-	c.Hidden = true
-	return c
-}
-
 var (
 	tRatio = compute.Number.Digits(2)
 	pValue = compute.Factor
@@ -93,16 +83,16 @@ var (
 func (x *emergenceExhibits) declareTests() {
 	toAge := keyColumn("to_age", "To age", compute.Year)
 	x.verdicts = x.Table("verdicts", "Verdicts on what the chain ladder implies", keyColumn("implication", "Test", compute.Year), column("name", "Implication", compute.Text),
-		noted(column("tested", "Tested", compute.Count), "Ages, other models, pairs of ages or diagonals."),
-		noted(column("flagged", "Flagged", compute.Count), "Ages with no significant factor; models that beat every chain ladder; otherwise tests with a p-value below the test level."),
-		noted(column("allowance", "Allowance for chance", compute.Number.Digits(1)), "What chance alone would flag, plus 3⅓ standard deviations. The first test fails above half, and the second above none."),
+		column("tested", "Tested", compute.Count).Noted("Ages, other models, pairs of ages or diagonals."),
+		column("flagged", "Flagged", compute.Count).Noted("Ages with no significant factor; models that beat every chain ladder; otherwise tests with a p-value below the test level."),
+		column("allowance", "Allowance for chance", compute.Number.Digits(1)).Noted("What chance alone would flag, plus 3⅓ standard deviations. The first test fails above half, and the second above none."),
 		column("verdict", "Verdict", compute.Text), column("remedy", "What to do", compute.Text))
 	x.models = x.Table("models", "Models of emergence, ranked by fit", keyColumn("model", "Model", compute.Text), column("observations", "Cells", compute.Count),
-		column("parameters", "Parameters", compute.Count), noted(column("sse", "Sum of squared errors", compute.Amount), "The fits are solved, and so are values."),
+		column("parameters", "Parameters", compute.Count), column("sse", "Sum of squared errors", compute.Amount).Noted("The fits are solved, and so are values."),
 		derived("adjusted_sse", "Adjusted", compute.Amount, "sse / (observations - parameters) ^ 2"),
 		derived("aic_sse", "AIC", compute.Amount, "sse * exp(2 * parameters / observations)"),
 		derived("bic_sse", "BIC", compute.Amount, "sse * observations ^ (parameters / observations)"),
-		noted(column("reserve", x.Set.Measure.Reserve(), compute.Amount), "To the last age, with no tail and none of the selected factors."), column("rank", "Rank", compute.Count))
+		column("reserve", x.Set.Measure.Reserve(), compute.Amount).Noted("To the last age, with no tail and none of the selected factors."), column("rank", "Rank", compute.Count))
 	for penalty, id := range scoreColumns {
 		c := &x.models.Columns[x.models.Col(id)]
 		c.Type, c.Hidden = compute.Amount, !slices.ContainsFunc(x.studies, func(s *emergenceStudy) bool { return s.options.Penalty == Penalty(penalty) })
@@ -115,18 +105,18 @@ func (x *emergenceExhibits) declareTests() {
 		estimate("factor_alone", "Factor alone", compute.Factor), []compute.Column{column("finding", "Significant", compute.Text)})...)
 	x.factorTests.Note("A dash is a figure that too few cells, or cells with no spread, cannot give. The factors apply to increments: add 1 for a link ratio.")
 	x.residualTests = x.Table("residual_tests", "Linearity and stability: runs of residuals of one sign", toAge,
-		noted(column("size_runs", "Runs by size", compute.Count), "Of the constant and factor model, in order of the previous cumulative. It takes five residuals, of both signs."),
-		column("size_p", "p-value", pValue), noted(column("time_runs", "Runs by origin", compute.Count), "Of the least-squares chain ladder."), column("time_p", "p-value", pValue))
+		column("size_runs", "Runs by size", compute.Count).Noted("Of the constant and factor model, in order of the previous cumulative. It takes five residuals, of both signs."),
+		column("size_p", "p-value", pValue), column("time_runs", "Runs by origin", compute.Count).Noted("Of the least-squares chain ladder."), column("time_p", "p-value", pValue))
 	x.correlations = x.Table("correlations", "Correlation between the factors of two ages", toAge, keyColumn("other", "Other age", compute.Year), column("observations", "Origins", compute.Count),
 		column("mean", "Mean", compute.Factor), column("other_mean", "Other mean", compute.Factor),
-		hidden(column("variance", "Variance", compute.Number)), hidden(column("other_variance", "Other variance", compute.Number)), column("covariance", "Covariance", compute.Factor.Digits(5)),
+		column("variance", "Variance", compute.Number).Unprinted(), column("other_variance", "Other variance", compute.Number).Unprinted(), column("covariance", "Covariance", compute.Factor.Digits(5)),
 		column("correlation", "Correlation", compute.Factor), derived("t", "t ratio", tRatio, "correlation * sqrt((observations - 2) / (1 - correlation ^ 2))"), column("p_value", "p-value", pValue),
 		derived("corrected_product", "Corrected product", compute.Factor, "(1 + mean) * (1 + other_mean) + covariance"))
 	effect := func(id, label string) []compute.Column {
 		return []compute.Column{column(id+"_effect", label, compute.Amount), column(id+"_t", "t ratio", tRatio), column(id+"_p", "p-value", pValue)}
 	}
 	x.diagonals = x.Table("diagonal_tests", "High and low diagonals", slices.Concat([]compute.Column{keyColumn("diagonal", "Diagonal", compute.Year), column("cells", "Cells", compute.Count),
-		noted(column("high", "High", compute.Count), "Factors above their age's median."), column("low", "Low", compute.Count)},
+		column("high", "High", compute.Count).Noted("Factors above their age's median."), column("low", "Low", compute.Count)},
 		effect("chain_ladder", "Effect on the chain ladder"), effect("additive", "Effect on the additive model"))...)
 	x.diagonals.Note("Each effect is that of the diagonal's dummy, added alone to the model over all ages.")
 }
@@ -136,9 +126,9 @@ var scoreColumns = [...]string{"adjusted_sse", "aic_sse", "bic_sse"}
 func (x *emergenceExhibits) declareDetail() {
 	model := keyColumn("model", "Model", compute.Text)
 	x.fits = x.Table("fits", "Increments under the chain ladder and the best model", model, development.OriginKey(), development.AgeKey(),
-		hidden(column("previous", "Previous cumulative", compute.Amount)), hidden(column("actual", "Actual", compute.Amount)), column("fitted", "Fitted", compute.Amount),
+		column("previous", "Previous cumulative", compute.Amount).Unprinted(), column("actual", "Actual", compute.Amount).Unprinted(), column("fitted", "Fitted", compute.Amount),
 		compute.Column{ID: "residual", Label: "Residual", Type: compute.Amount, Formula: "actual - fitted", InWords: "the actual increment less the fitted one"},
-		hidden(derived("error", "Error", compute.Ratio, "fitted / actual - 1")))
+		derived("error", "Error", compute.Ratio, "fitted / actual - 1").Unprinted())
 	x.fits.Layout, x.fits.PrintRow = compute.Grid, func(row int) bool { return x.printedFits[row] }
 	x.fits.Columns[x.fits.Col("model")].Group = true
 	x.pattern = x.Table("pattern", "Pattern of the least-squares factors", development.AgeKey(), column("factor", "Factor into the age", compute.Factor),

@@ -112,9 +112,9 @@ func (x *marginExhibits) ownMargin(c Class) float64 {
 var percent1 = compute.Ratio.Digits(1)
 
 func (x *marginExhibits) addClasses() {
-	t := x.Table("classes", "Each class on its own", classKey(), noted(x.summed("mean", "Central estimate", ""), "After any aggregate limit and factor."),
+	t := x.Table("classes", "Each class on its own", classKey(), x.summed("mean", "Central estimate", "").Noted("After any aggregate limit and factor."),
 		column("sd", "Standard deviation", x.amount), derived("cv", "CV", percent1, "sd / mean"),
-		noted(x.summed("var", "At "+compute.Percent.Prose(x.options.Adequacy), ""), "The exact quantile of the class's distribution; a value."),
+		x.summed("var", "At "+compute.Percent.Prose(x.options.Adequacy), "").Noted("The exact quantile of the class's distribution; a value."),
 		x.summed("margin", "Margin", "max(var - mean, minimum_margin * sd) * (1 + loading)"))
 	for _, c := range x.classes {
 		sd, cv := c.sd, compute.Num(c.SD()/c.Mean())
@@ -148,8 +148,8 @@ func (x *marginExhibits) addAllocation() {
 		{"co-xtvar", "by_co_xtvar", "By co-XTVaR", "co_xtvar", "sum(co_xtvar)", excess},
 	}
 	columns, chosen := []compute.Column{classKey(),
-		noted(x.summed("contribution", "Increment", ""), "The total's quantile, less that of the total without the class, less the class's mean. Simulated."),
-		noted(x.summed("co_tvar", "Co-TVaR", ""), "The class's average over the draws whose total lies beyond the probability of adequacy. Simulated."),
+		x.summed("contribution", "Increment", "").Noted("The total's quantile, less that of the total without the class, less the class's mean. Simulated."),
+		x.summed("co_tvar", "Co-TVaR", "").Noted("The class's average over the draws whose total lies beyond the probability of adequacy. Simulated."),
 		x.summed("co_xtvar", "Co-XTVaR", "co_tvar - classes.mean")}, 0
 	for i, b := range bases {
 		columns = append(columns, x.summed(b.id, b.label, "summary.risk_margin * "+b.part+" / "+b.whole))
@@ -179,14 +179,14 @@ func (x *marginExhibits) addAllocation() {
 func (x *marginExhibits) addPercentiles() {
 	const v = "ln(1 + (summary.covariance_sd / summary.central_estimate) ^ 2)"
 	t := x.Table("percentiles", "The total and the benefit of diversification, by level", levelKey(), column("independent", "Independent", x.amount),
-		noted(column("selected", "Selected", x.amount), "Simulated under the selected structure: "+structureLabel(x.Selected.Name)+"."),
-		noted(column("comonotonic", "No diversification", x.amount), "The sum of the classes' own quantiles."),
+		column("selected", "Selected", x.amount).Noted("Simulated under the selected structure: "+structureLabel(x.Selected.Name)+"."),
+		column("comonotonic", "No diversification", x.amount).Noted("The sum of the classes' own quantiles."),
 		derived("range_through", "Way through the range", percent1, "(selected - independent) / (comonotonic - independent)"),
 		derived("diversification_benefit", "Benefit", percent1, "(comonotonic - selected) / comonotonic"),
 		compute.Column{ID: "lognormal_approximation", Label: "Lognormal approximation", Type: x.amount, Formula: "summary.central_estimate * exp(normsinv(level) * sqrt(" + v + ") - " + v + " / 2)",
 			InWords: "the quantile of a lognormal with the central estimate and the variance-covariance standard deviation"},
-		noted(column("normal_approximation", "Normal approximation", x.amount), "Each class's quantile less its mean, combined by the correlations."),
-		noted(column("net", "Net of the cover", x.amount), pick(x.cover != nil, "The selected total, less what the cover pays on it.", "")))
+		column("normal_approximation", "Normal approximation", x.amount).Noted("Each class's quantile less its mean, combined by the correlations."),
+		column("net", "Net of the cover", x.amount).Noted(pick(x.cover != nil, "The selected total, less what the cover pays on it.", "")))
 	t.Note("Below about the 75th percentile the benefit is often negative: pooling lifts the low outcomes as it lowers the high ones.")
 	mean, sd := x.Mean(), x.CovarianceSD()
 	for i, level := range x.Levels {
@@ -226,7 +226,7 @@ func (x *marginExhibits) addStructures() {
 	t.Note("Each has %s draws. The last two move every correlation of the selected structure by %s. The fewer a t copula's degrees of freedom (d.f.), the more often the worst outcomes coincide.",
 		compute.Count.Prose(float64(x.options.Simulations)), compute.Factor.Digits(2).Prose(x.options.Shift))
 	tails := x.Table("structure_percentiles", "The total under each structure", key, levelKey(), column("var", "Total", x.amount),
-		hidden(derived("relative_to_normal", "Relative to the normal copula", compute.Factor, `var / structure_percentiles[structure = "normal"].var`)))
+		derived("relative_to_normal", "Relative to the normal copula", compute.Factor, `var / structure_percentiles[structure = "normal"].var`).Unprinted())
 	tails.Layout, tails.PrintRow = compute.Grid, func(row int) bool { return tails.At(row, "level").Float() >= x.options.Adequacy }
 	for _, s := range x.Structures {
 		margin := compute.Num(s.Margin)
@@ -243,9 +243,9 @@ func (x *marginExhibits) addStructures() {
 
 func (x *marginExhibits) addCorrelations(entered dependence.Entered) {
 	t := x.Table("correlations", "Correlations between the classes", classKey(), keyColumn("other", "Other class", compute.Text), column("entered", pick(x.history != nil, "Estimated", "Entered"), compute.Factor),
-		noted(column("linear", "Linear", compute.Factor), "Converted and repaired where need be. It is the copula's parameter; skewed outcomes show a slightly lower Pearson correlation."),
+		column("linear", "Linear", compute.Factor).Noted("Converted and repaired where need be. It is the copula's parameter; skewed outcomes show a slightly lower Pearson correlation."),
 		derived("covariance", "Covariance", x.amount, "linear * classes.sd * classes[class = other].sd"),
-		noted(column("achieved_spearman", "Spearman achieved", compute.Factor), "In the first "+compute.Count.Prose(float64(min(spearmanDraws, x.options.Simulations)))+" selected draws."))
+		column("achieved_spearman", "Spearman achieved", compute.Factor).Noted("In the first "+compute.Count.Prose(float64(min(spearmanDraws, x.options.Simulations)))+" selected draws."))
 	t.RankBy = "covariance"
 	sd := x.each(Class.SD)
 	for i, c := range x.classes {
@@ -262,7 +262,7 @@ func (x *marginExhibits) addGroups() {
 		return
 	}
 	t := x.Table("groups", "Correlations between the groups", keyColumn("group", "Group", compute.Text), keyColumn("other", "Other group", compute.Text), column("sd", "Standard deviation", x.amount),
-		column("other_sd", "That of the other", x.amount), noted(column("implied", "Implied", compute.Factor), "By the correlations of their classes."), column("used", "Used", compute.Factor))
+		column("other_sd", "That of the other", x.amount), column("implied", "Implied", compute.Factor).Noted("By the correlations of their classes."), column("used", "Used", compute.Factor))
 	sd, implied := x.GroupMoments()
 	for g, name := range x.groupEntered.Labels {
 		for h := g + 1; h < len(sd); h++ {

@@ -32,58 +32,53 @@ func planTerm(id string) string { return `plan[term = "` + id + `"].value` }
 
 var planLoads = planTerm("loss_conversion_factor") + " * " + planTerm("tax_multiplier")
 
-func worded(c compute.Column, words string) compute.Column {
-	c.InWords = words
-	return c
-}
-
 func (x *assetExhibits) declareAsset() {
 	x.asset = x.Table("asset", "The premium asset by policy period", development.OriginKey(), column("adjustments_done", "Adjustments done", compute.Count),
-		noted(summed("ultimate_loss", "Ultimate loss", ""), "As given; otherwise the loss over the share emerged, or before any adjustment the expected loss."),
+		summed("ultimate_loss", "Ultimate loss", "").Noted("As given; otherwise the loss over the share emerged, or before any adjustment the expected loss."),
 		summed("loss_at_last_adjustment", "Loss at last adjustment", ""), summed("future_loss", "Future loss", "ultimate_loss - loss_at_last_adjustment"),
-		worded(derived("cpdld", "CPDLD", compute.Factor, "ratios[adjustment = adjustments_done + 1].cpdld"), "the cumulative ratio of the next adjustment; 0 once the plans have closed"),
+		derived("cpdld", "CPDLD", compute.Factor, "ratios[adjustment = adjustments_done + 1].cpdld").Worded("the cumulative ratio of the next adjustment; 0 once the plans have closed"),
 		summed("future_premium", "Future premium", "future_loss * cpdld"), summed("premium_at_last_adjustment", "Premium at last adjustment", ""),
 		summed("ultimate_premium", "Ultimate premium", "premium_at_last_adjustment + future_premium"), summed("booked_premium", "Booked premium", ""),
-		noted(summed("asset", "Asset", "ultimate_premium - booked_premium"), "A negative asset is return premium owed."),
-		hidden(summed("enhanced_premium", "Enhanced premium", "ultimate_premium")),
-		worded(summed("enhanced_asset", "Enhanced asset", "enhanced_premium - booked_premium"), "the asset with basic premium kept apart from the losses, which differs only before the first adjustment"))
+		summed("asset", "Asset", "ultimate_premium - booked_premium").Noted("A negative asset is return premium owed."),
+		summed("enhanced_premium", "Enhanced premium", "ultimate_premium").Unprinted(),
+		summed("enhanced_asset", "Enhanced asset", "enhanced_premium - booked_premium").Worded("the asset with basic premium kept apart from the losses, which differs only before the first adjustment"))
 	x.comparison = x.Table("comparison", "Actual against expected, and the asset by other methods", development.OriginKey(), summed("standard_premium", "Standard premium", ""),
 		derived("reported_loss_ratio", "Reported loss ratio", percent1, "asset.loss_at_last_adjustment / standard_premium"),
-		noted(column("expected_premium_ratio", "Expected premium ratio", percent1), "What the reported loss should have brought. A gap moves the start of the next segment, never its slope."),
+		column("expected_premium_ratio", "Expected premium ratio", percent1).Noted("What the reported loss should have brought. A gap moves the start of the next segment, never its slope."),
 		derived("actual_premium_ratio", "Actual premium ratio", percent1, "asset.premium_at_last_adjustment / standard_premium"), summed("pdld_asset", "PDLD asset", "asset.asset"),
-		hidden(summed("fitzgibbon_premium", "Fitzgibbon premium", planTerm("fitzgibbon_intercept")+" * standard_premium + "+planTerm("fitzgibbon_slope")+" * asset.ultimate_loss")),
-		worded(summed("fitzgibbon_asset", "Fitzgibbon asset", "fitzgibbon_premium - asset.booked_premium"), "his intercept × standard premium + his slope × ultimate loss, less booked premium"),
-		hidden(summed("development_premium", "Developed premium", "")),
-		worded(summed("development_asset", "Development asset", "development_premium - asset.booked_premium"), "the premium at the last adjustment, developed to the last one, less booked premium"),
+		summed("fitzgibbon_premium", "Fitzgibbon premium", planTerm("fitzgibbon_intercept")+" * standard_premium + "+planTerm("fitzgibbon_slope")+" * asset.ultimate_loss").Unprinted(),
+		summed("fitzgibbon_asset", "Fitzgibbon asset", "fitzgibbon_premium - asset.booked_premium").Worded("his intercept × standard premium + his slope × ultimate loss, less booked premium"),
+		summed("development_premium", "Developed premium", "").Unprinted(),
+		summed("development_asset", "Development asset", "development_premium - asset.booked_premium").Worded("the premium at the last adjustment, developed to the last one, less booked premium"),
 		column("fitzgibbon_weight", "Weight on Fitzgibbon", percent1),
-		hidden(summed("blended_premium", "Blended premium", "fitzgibbon_weight * fitzgibbon_premium + (1 - fitzgibbon_weight) * development_premium")),
-		worded(summed("blended_asset", "Blended asset", "blended_premium - asset.booked_premium"), "the Fitzgibbon and development assets, by that weight"))
+		summed("blended_premium", "Blended premium", "fitzgibbon_weight * fitzgibbon_premium + (1 - fitzgibbon_weight) * development_premium").Unprinted(),
+		summed("blended_asset", "Blended asset", "blended_premium - asset.booked_premium").Worded("the Fitzgibbon and development assets, by that weight"))
 	x.comparison.Note("The paper names Berry's blend without defining its second method or its weights. Premium development stands in for the one, and unless weights are given, the share of loss still to emerge for the other.")
 }
 
 func (x *assetExhibits) declareSupport() {
 	adjustment := keyColumn("adjustment", "Adjustment", compute.Year)
 	x.ratios = x.Table("ratios", "Ratios of premium development to loss development (PDLD)", adjustment, column("loss_emerged", "Loss emerged", percent1),
-		worded(derived("cumulative_emerged", "Emerged to date", percent1, "prev(cumulative_emerged) + loss_emerged"), "the running sum of the loss emerged"), column("capping_ratio", "Capping ratio", percent1),
-		worded(derived("formula_pdld", "By formula", compute.Factor, "capping_ratio * "+planLoads), "the capping ratio × the loss conversion factor × the tax multiplier, plus basic premium at the first adjustment"),
-		noted(column("empirical_pdld", "Empirical, weighted", compute.Factor), "Premium changes over loss changes, in the periods averaged."), column("simple_pdld", "Empirical, simple", compute.Factor),
-		column("pdld", "Selected PDLD", compute.Factor), worded(derived("slope", "Slope", compute.Factor, "pdld"), "the selected ratio without basic premium"),
-		worded(derived("cpdld", "CPDLD", compute.Factor, "sum(ratios[adjustment >= adjustment], pdld * loss_emerged) / (1 - cumulative_emerged + loss_emerged)"), "premium still to come per unit of loss still to emerge"),
-		worded(derived("cumulative_slope", "Cumulative slope", compute.Factor, "cpdld"), "the same without basic premium"))
+		derived("cumulative_emerged", "Emerged to date", percent1, "prev(cumulative_emerged) + loss_emerged").Worded("the running sum of the loss emerged"), column("capping_ratio", "Capping ratio", percent1),
+		derived("formula_pdld", "By formula", compute.Factor, "capping_ratio * "+planLoads).Worded("the capping ratio × the loss conversion factor × the tax multiplier, plus basic premium at the first adjustment"),
+		column("empirical_pdld", "Empirical, weighted", compute.Factor).Noted("Premium changes over loss changes, in the periods averaged."), column("simple_pdld", "Empirical, simple", compute.Factor),
+		column("pdld", "Selected PDLD", compute.Factor), derived("slope", "Slope", compute.Factor, "pdld").Worded("the selected ratio without basic premium"),
+		derived("cpdld", "CPDLD", compute.Factor, "sum(ratios[adjustment >= adjustment], pdld * loss_emerged) / (1 - cumulative_emerged + loss_emerged)").Worded("premium still to come per unit of loss still to emerge"),
+		derived("cumulative_slope", "Cumulative slope", compute.Factor, "cpdld").Worded("the same without basic premium"))
 	x.path = x.Table("path", "The expected path, as ratios to standard premium", adjustment, derived("loss_ratio", "Reported loss ratio", percent1, planTerm("expected_loss_ratio")+" * ratios.cumulative_emerged"),
-		worded(derived("premium_ratio", "Premium ratio", percent1, planTerm("expected_loss_ratio")+" * sum(ratios[adjustment <= adjustment], pdld * loss_emerged)"), "the expected loss ratio × the running sum of PDLD × loss emerged"))
+		derived("premium_ratio", "Premium ratio", percent1, planTerm("expected_loss_ratio")+" * sum(ratios[adjustment <= adjustment], pdld * loss_emerged)").Worded("the expected loss ratio × the running sum of PDLD × loss emerged"))
 	x.path.Columns[x.path.Col("loss_ratio")].InWords = "the expected loss ratio × the share emerged to date"
 	x.offsets = x.Table("offsets", "Offsets to risk-based capital", keyColumn("risk", "Risk", compute.Text),
-		noted(column("indicated_offset", "Indicated offset", percent1), "The cumulative slope over the loss conversion factor and tax multiplier: the first for premium, and for reserves the periods' own, weighted by reserve."),
+		column("indicated_offset", "Indicated offset", percent1).Noted("The cumulative slope over the loss conversion factor and tax multiplier: the first for premium, and for reserves the periods' own, weighted by reserve."),
 		column("standard_offset", "NAIC offset", percent1), column("charge", "Charge", compute.Amount),
 		derived("indicated_charge", "After the indicated offset", compute.Amount, "charge * (1 - indicated_offset)"), derived("standard_charge", "After the NAIC offset", compute.Amount, "charge * (1 - standard_offset)"))
 	x.empirical = x.Table("empirical", "Changes by period and adjustment", development.OriginKey(), adjustment, column("loss_change", "Loss change", compute.Amount), column("premium_change", "Premium change", compute.Amount),
-		derived("pdld", "PDLD", compute.Factor, "premium_change / loss_change"), hidden(derived("slope", "Slope", compute.Factor, "pdld")))
+		derived("pdld", "PDLD", compute.Factor, "premium_change / loss_change"), derived("slope", "Slope", compute.Factor, "pdld").Unprinted())
 	x.empirical.Layout = compute.Grid
 	x.mature = x.Table("mature_years", "Fitzgibbon's line on the mature years", development.OriginKey(), column("standard_premium", "Standard premium", compute.Amount),
 		column("ultimate_loss", "Ultimate loss", compute.Amount), column("ultimate_premium", "Ultimate premium", compute.Amount),
 		derived("loss_ratio", "Loss ratio", percent1, "ultimate_loss / standard_premium"), derived("premium_ratio", "Premium ratio", percent1, "ultimate_premium / standard_premium"),
-		worded(derived("fitted", "On the line", percent1, planTerm("fitzgibbon_intercept")+" + "+planTerm("fitzgibbon_slope")+" * loss_ratio"), "his intercept + his slope × the loss ratio"))
+		derived("fitted", "On the line", percent1, planTerm("fitzgibbon_intercept")+" + "+planTerm("fitzgibbon_slope")+" * loss_ratio").Worded("his intercept + his slope × the loss ratio"))
 	x.plan = x.Table("plan", "Terms of the plans", keyColumn("term", "Term", compute.Text), column("value", "Value", compute.Factor))
 }
 

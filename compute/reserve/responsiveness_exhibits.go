@@ -29,20 +29,20 @@ func (x *responsivenessExhibits) declare() {
 	if x.lines[0].adverse.Given && len(x.lines) == 1 {
 		offset.Formula = "adverse_development * weighted"
 	}
-	pooled := []compute.Column{worded(derived("pairs", "Steps", compute.Count, "count(changes.loss_change)"), "the steps that have all four cells"),
-		worded(derived("simple", "Simple ratio", percent1, "average(changes.responsiveness)"), "the mean of the steps' ratios"),
-		worded(derived("weighted", "Weighted ratio", percent1, "sum(changes.premium_change) / sum(changes.loss_change)"), "all premium changes over all loss changes"),
-		noted(column("slope", "Slope", percent1), "Of the least-squares line of premium change on loss change."), column("intercept", "Intercept", compute.Amount), offset}
+	pooled := []compute.Column{derived("pairs", "Steps", compute.Count, "count(changes.loss_change)").Worded("the steps that have all four cells"),
+		derived("simple", "Simple ratio", percent1, "average(changes.responsiveness)").Worded("the mean of the steps' ratios"),
+		derived("weighted", "Weighted ratio", percent1, "sum(changes.premium_change) / sum(changes.loss_change)").Worded("all premium changes over all loss changes"),
+		column("slope", "Slope", percent1).Noted("Of the least-squares line of premium change on loss change."), column("intercept", "Intercept", compute.Amount), offset}
 	x.overall = x.Table("overall", "Responsiveness over all ages", slices.Concat(keys, pooled)...)
 	x.byAge = x.Table("by_age", "Responsiveness by age", slices.Concat(keys, []compute.Column{development.AgeKey()}, pooled)...)
 	x.byAge.Note("The age, in months, is that at the end of the step in losses.")
-	x.changes = x.Table("changes", "Changes by period", slices.Concat(keys, []compute.Column{development.OriginKey(), development.AgeKey(), hidden(column("from_age", "From age", compute.Year)),
-		noted(column("loss_change", "Loss change", compute.Amount), "Into that age."), noted(column("premium_change", "Premium change", compute.Amount), "Over the same step, the lag later."),
+	x.changes = x.Table("changes", "Changes by period", slices.Concat(keys, []compute.Column{development.OriginKey(), development.AgeKey(), column("from_age", "From age", compute.Year).Unprinted(),
+		column("loss_change", "Loss change", compute.Amount).Noted("Into that age."), column("premium_change", "Premium change", compute.Amount).Noted("Over the same step, the lag later."),
 		derived("responsiveness", "Ratio", percent1, "premium_change / loss_change")})...)
 	x.changes.RankBy = "loss_change"
 	x.amounts = x.Table("amounts", "The triangles", development.OriginKey(), development.AgeKey(), column("incurred", "Incurred losses", compute.Amount),
 		column("bulk", "IBNR and bulk reserves", compute.Amount), column("earned", "Earned premium", compute.Amount), column("accrued", "Accrued retrospective premium", compute.Amount),
-		hidden(column("reported", "Reported losses", compute.Amount)), hidden(column("billed", "Billed premium", compute.Amount)))
+		column("reported", "Reported losses", compute.Amount).Unprinted(), column("billed", "Billed premium", compute.Amount).Unprinted())
 	x.amounts.Layout = compute.Grid
 	x.amounts.Note("Reported losses are incurred less IBNR and bulk reserves. Billed premium is earned less accrued.")
 }
