@@ -17,10 +17,12 @@ type change struct {
 }
 
 func (f *filing) readChanges(in *compute.Inputs) {
-	rows, known := in.Table(sensitivityTable), slices.Clone(filingInputs)
+	var items []*compute.Field
 	for _, e := range f.expenses {
-		known = append(known, rate(e.name.Text(), anyRate, "", ""))
+		items = append(items, rate(e.name.Text(), anyRate, "", ""))
 	}
+	// An expense called Premium discount beats that parameter, which cannot move the provision.
+	rows, known := in.Table(sensitivityTable), slices.Concat(items, filingInputs)
 	for r := range rows.Len() {
 		name := rows.Get(r, inputName)
 		field := findInput(in, name, known)
@@ -31,7 +33,7 @@ func (f *filing) readChanges(in *compute.Inputs) {
 			in.Refuse(name.Faultf("%s has no effect, since Risk-adjusted rate is typed; change that rate instead, or remove it", field.Label))
 		}
 		e := rows.ReadAs(r, inputValue, field)
-		c := change{field, max(-1, slices.Index(known, field)-len(filingInputs)), e.Value().As(field.Type), e}
+		c := change{field, slices.Index(items, field), e.Value().As(field.Type), e}
 		if !slices.ContainsFunc(f.changes, c.same) {
 			f.changes = append(f.changes, c)
 		}
