@@ -69,7 +69,7 @@ func (x *payoutExhibits) declarePattern() {
 		worded("reserve_discount_factor", "Reserve discount factor", factor4,
 			"sum(pattern[year > year].discounted) * (1 + rate) ^ year / sum(pattern[year > year].share)",
 			"the later shares discounted to the end of the year, over their sum; half a year's discount where nothing remains"),
-		hidden(column("rate", "Discount rate", percent2, ""))}
+		column("rate", "Discount rate", percent2, "").Unprinted()}
 	columns[5].Hidden, columns[6].Hidden = !x.discounts(), !x.discounts()
 	x.pattern = x.Table("pattern", "Share of ultimate losses paid in each year", columns...)
 }
