@@ -1,5 +1,5 @@
 // Generate rebuilds what the repository derives from the methods'
-// declarations: the sample workbooks and the generated parts of the docs. Its
+// declarations and cases: the sample workbooks and the generated docs. Its
 // argument is the repository's root.
 package main
 
@@ -41,7 +41,7 @@ func write(root string) error {
 // stale gives the generated files that differ from those in the repository.
 func stale(root string) ([]file, error) {
 	var changed []file
-	for _, generate := range []func(string) ([]file, error){sampleWorkbooks, methodPages} {
+	for _, generate := range []func(string) ([]file, error){sampleWorkbooks, methodPages, methodIndex, validationPage} {
 		files, err := generate(root)
 		if err != nil {
 			return changed, err
