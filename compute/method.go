@@ -134,10 +134,10 @@ func (r *Run) ResultOf(m *Method) ([]*Analysis, error) {
 	return needed.result(r.ctx)
 }
 
-// ReaderOptions tells the reader the labels and captions that the methods
-// declare, to settle blocks that could be either parameters or a table.
+// ReaderOptions tells the reader the labels, captions and headers that the
+// methods declare, to settle what could be read in two ways.
 func ReaderOptions(methods []*Method) reader.Options {
-	labels, captions := map[string]bool{}, map[string]bool{}
+	labels, captions, headers := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, f := range paramsOf(methods) {
 		for _, name := range f.names() {
 			labels[reader.Key(name)] = true
@@ -148,11 +148,17 @@ func ReaderOptions(methods []*Method) reader.Options {
 			for _, name := range spec.captions() {
 				captions[reader.Key(name)] = true
 			}
+			for _, f := range slices.Concat(spec.Required, spec.Optional) {
+				for _, name := range f.names() {
+					headers[reader.Key(name)] = true
+				}
+			}
 		}
 	}
 	return reader.Options{
 		IsParam:   func(label string) bool { return labels[reader.Key(label)] },
 		IsCaption: func(caption string) bool { return captions[reader.Key(caption)] },
+		IsColumn:  func(header string) bool { return headers[reader.Key(header)] },
 	}
 }
 

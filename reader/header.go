@@ -208,8 +208,30 @@ func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 	if below := f.sheet.between(nil, k, h.left, h.right); isColumnNumbers(below) || len(below) > 1 && all(below, isUnit) && !all(cells, isUnit) {
 		return true
 	}
+	if !all(cells, isUnit) && f.startsData(h, j, k) {
+		return false
+	}
 	overFigures := count(cells, func(c Cell) bool { d := f.at(k, int(c.At.Col)); return !isVoid(d) && !isWord(d) })
 	return overFigures > 1 || overFigures == 1 && (left(cells) > h.left || all(cells, isUnit))
+}
+
+// startsData reports whether row j, though all words, is named like row k below
+// it: under a header that is whole as it stands, or as a matrix names its rows.
+func (f *finder) startsData(h *header, j, k int) bool {
+	top := h.bottom()
+	for col := h.left - 1; col <= h.left; col++ {
+		name := f.at(j, col)
+		if !isWord(name) || !isWord(f.at(k, col)) {
+			continue
+		}
+		if slices.ContainsFunc(top, func(c Cell) bool { return int(c.At.Col) > col && c.text == name.text }) {
+			return true
+		}
+		if col == h.left && len(top) == h.right-h.left+1 && f.opt.IsColumn != nil && f.isCaption(f.lineAbove(h.last, h.left)) {
+			return all(top, func(c Cell) bool { return f.opt.IsColumn(c.text) || f.isParam(c) })
+		}
+	}
+	return false
 }
 
 var bannerWords = vocabularyOf("months month development dev age ages lag maturity valuation valuations valued evaluation evaluated calendar quarters years year period periods origin")

@@ -32,11 +32,12 @@ type Options struct {
 	Columns  map[string]string // a company's own headers, each with the header it stands for
 	Limits   Limits
 
-	// IsParam and IsCaption say whether any method declares a label or a caption,
-	// given as typed. They settle blocks that could be parameters or a table.
-	// Either may be nil.
+	// IsParam, IsCaption and IsColumn say whether any method declares a label, a
+	// caption or a header, given as typed. They settle blocks that could be
+	// parameters or a table, and rows that could be a header or data. Any may be nil.
 	IsParam   func(label string) bool
 	IsCaption func(caption string) bool
+	IsColumn  func(header string) bool
 }
 
 // Limits bound the size of an input. A zero field takes its default.
