@@ -59,7 +59,7 @@ var (
 		Help: "For the selected margin. Without it, equal on discounted cash flow, internal rate of return and option pricing."}
 	leverageTable  = &compute.TableSpec{Caption: "Leverage", Required: fields(premiumToEquity), Key: fields(premiumToEquity), Help: "The ratios to try. Without it, 0.5, 0.7, …, 2.3."}
 	curvesTable    = &compute.TableSpec{Caption: "Leverage curves", Required: fields(inputName, inputValue), Help: "Each row repeats the ratios with one input changed."}
-	rangesTable    = &compute.TableSpec{Caption: "Ranges", Required: fields(inputName, lowColumn, highColumn), Optional: fields(variableName, groupName), Key: fields(inputName), Help: "How far each input might move."}
+	rangesTable    = &compute.TableSpec{Caption: "Ranges", Required: fields(inputName, lowColumn, highColumn), Optional: fields(variableName, groupName), Key: fields(variableName, inputName), Help: "How far each input might move."}
 	scenariosTable = &compute.TableSpec{Caption: "Scenarios", Required: fields(scenarioName, inputName, inputValue), Key: fields(scenarioName, inputName), Help: "Several inputs changed together."}
 )
 

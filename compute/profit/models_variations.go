@@ -19,6 +19,10 @@ type variable struct {
 	ends        [2][]setting
 }
 
+func (v variable) moves(f *compute.Field) bool {
+	return slices.ContainsFunc(v.ends[0], func(s setting) bool { return s.field == f })
+}
+
 type scenario struct {
 	name     string
 	settings []setting
@@ -50,6 +54,9 @@ func (c *comparison) readVariations(in *compute.Inputs) {
 	}
 	for r := range ranges.Len() {
 		f, name, group := c.knownInput(in, ranges.Get(r, inputName)), ranges.Get(r, variableName).Or(ranges.Get(r, inputName)).Text(), ranges.Get(r, groupName)
+		if f != nil && slices.ContainsFunc(c.variables, func(v variable) bool { return v.moves(f) }) {
+			in.Warn("%s is in more than one variable. Where they are combined, only the later one's range of it counts.", f.Label)
+		}
 		v := findOrAdd(&c.variables, variable{name: name}, func(v variable) bool { return reader.Key(v.name) == reader.Key(name) })
 		if group.Given && v.group != "" && reader.Key(v.group) != reader.Key(group.Text()) {
 			in.Refuse(group.Faultf("the variable %s is already in the group %s; give all its rows one group", name, v.group))
@@ -153,7 +160,7 @@ var modelKey = key("model", "Model", compute.Text)
 
 func (x *comparisonExhibits) sensitivity() {
 	margin := compute.Percent.Digits(1)
-	ranges := x.Table("ranges", "Ranges of the inputs", key("input", "Input", compute.Text), column("variable", "Variable", compute.Text, ""), column("group", "Group", compute.Text, ""),
+	ranges := x.Table("ranges", "Ranges of the inputs", key("input", "Input", compute.Text), key("variable", "Variable", compute.Text), column("group", "Group", compute.Text, ""),
 		column("low", "Low", compute.Number, ""), column("high", "High", compute.Number, ""))
 	t := x.Table("sensitivity", "Margins with one variable at each end", key("variable", "Variable", compute.Text), modelKey,
 		column("at_low", "At the low end", margin, ""), column("at_high", "At the high end", margin, ""),
