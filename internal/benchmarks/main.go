@@ -128,6 +128,7 @@ func (c command) measure(dir string) (measurement, error) {
 	defer log.Close()
 	cmd := exec.Command(c.program, c.args...)
 	cmd.Dir, cmd.Env, cmd.Stderr = dir, append(os.Environ(), c.env...), log
+	forgetPeak()
 	start := time.Now()
 	if err := cmd.Start(); err != nil {
 		return measurement{}, err
