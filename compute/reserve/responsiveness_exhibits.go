@@ -152,7 +152,7 @@ func (x *responsivenessExhibits) open() {
 	case math.IsNaN(best[0].Weighted):
 		x.Opening = "The losses did not move in total, so no share of premium can be set against them."
 	default:
-		x.Opening = fmt.Sprintf("Over the same steps, %s premium moved by %s of the change in %s losses", pick(l.better() == incurredBasis, "earned", "billed"), percent1.Prose(best[0].Weighted), l.better())
+		x.Opening = fmt.Sprintf("This measures how far premium follows losses as they develop. From one evaluation to the next, %s premium moved by %s of the change in %s losses", pick(l.better() == incurredBasis, "earned", "billed"), percent1.Prose(best[0].Weighted), l.better())
 		if l.lag > 0 && !math.IsNaN(best[1].Weighted) {
 			x.Opening += fmt.Sprintf(", and by %s with billing %d months behind", percent1.Prose(best[1].Weighted), l.lag)
 		}
