@@ -14,6 +14,6 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    files: [README.md, LICENSE, config.yaml, "docs/**/*", "samples/*.xlsx", "templates/*.xlsx"]
+    files: [README.md, LICENSE, config.yaml, docs, "samples/*.xlsx", "templates/*.xlsx"]
 changelog:
   disable: true
