@@ -3,6 +3,7 @@ package corporate
 import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/dependence"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
@@ -23,24 +24,19 @@ func money(label string, allowed compute.Range, usual, help string) *compute.Fie
 	return &compute.Field{Label: label, Type: compute.Amount, Range: allowed, Default: usual, Help: help}
 }
 
-func otherwise(f *compute.Field, words string) *compute.Field {
-	f.Otherwise = words
-	return f
-}
-
 // The run.
 var (
 	valuation     = &compute.Field{Label: "Valuation", Type: compute.Year, Range: calendarYears, Required: true, Help: "The year at whose end the projection starts."}
 	years         = &compute.Field{Label: "Years", Type: compute.Count, Range: compute.AtLeast(1).AtMost(100), Default: "5", Help: "How many to project."}
 	simulations   = compute.Simulations(10_000)
-	surplusGoal   = otherwise(money("Surplus goal", compute.Range{}, "", "The chance of ending below it is reported."), "the opening surplus")
+	surplusGoal   = input.Otherwise(money("Surplus goal", compute.Range{}, "", "The chance of ending below it is reported."), "the opening surplus")
 	deterministic = &compute.Field{Label: "Deterministic", Type: compute.Flag, Default: "no", Help: "Runs one path with nothing random."}
 )
 
 // The economy.
 var (
 	meanRate            = percent("Mean rate", positiveRate, "4%", "The level that the short rate reverts to.")
-	shortRate           = otherwise(percent("Short rate", positiveRate, "", "The one-year risk-free rate."), "the mean rate")
+	shortRate           = input.Otherwise(percent("Short rate", positiveRate, "", "The one-year risk-free rate."), "the mean rate")
 	meanReversion       = &compute.Field{Label: "Mean reversion", Type: compute.Number, Range: fraction, Default: "0.2", Help: "The share of the gap to the mean rate, in logarithms, that closes in a year."}
 	rateVolatility      = &compute.Field{Label: "Rate volatility", Type: compute.Number, Range: compute.AtLeast(0).AtMost(2), Default: "0.2", Help: "The yearly standard deviation of the short rate's logarithm."}
 	inflation           = percent("Inflation", change, "3%", "General inflation when the short rate is at its mean. It moves in proportion to that rate.")
@@ -82,7 +78,7 @@ var (
 	carrybackYears     = &compute.Field{Label: "Carryback years", Type: compute.Count, Range: compute.AtLeast(0).AtMost(100), Default: "3", Help: "How far back a loss may be set for a refund."}
 	priorTaxableIncome = money("Prior taxable income", nonNegative, "0", "In each of those years before the valuation.")
 	lossCarryforward   = money("Loss carryforward", nonNegative, "0", "At the valuation.")
-	taxDiscountRate    = otherwise(percent("Tax discount rate", nonNegative.Below(1), "", "For the opening reserves."), "the mean rate")
+	taxDiscountRate    = input.Otherwise(percent("Tax discount rate", nonNegative.Below(1), "", "For the opening reserves."), "the mean rate")
 
 	companyParams = []*compute.Field{cash, fixedExpenses, investmentExpense, dividendPayout, deferrableShare, availableForSale, lossRatioEffects}
 	taxParams     = []*compute.Field{taxRate, minimumTaxRate, proration, dividendsDeduction, carrybackYears, priorTaxableIncome, lossCarryforward, taxDiscountRate}
@@ -98,8 +94,8 @@ var (
 	growth           = percent("Growth", compute.AtLeast(-1), "0", "Yearly, before rate changes and inflation.")
 	targetLossRatio  = &compute.Field{Label: "Target loss ratio", Type: compute.Ratio, Range: compute.Above(0), Otherwise: "rates do not follow results", Help: "Rates change by last year's loss ratio over this."}
 	rateCap          = percent("Rate cap", nonNegative, "10%", "The largest rate change, up or down.")
-	premiumInflation = otherwise(percent("Premium inflation", change, "", "Built into premium."), "Inflation")
-	lossInflation    = otherwise(percent("Loss inflation", change, "", "Built into losses and reserves."), "Inflation")
+	premiumInflation = input.Otherwise(percent("Premium inflation", change, "", "Built into premium."), "Inflation")
+	lossInflation    = input.Otherwise(percent("Loss inflation", change, "", "Built into losses and reserves."), "Inflation")
 	persistence      = percent("Persistence", compute.AtLeast(-1).AtMost(1), "0", "The share of last year's surprise in the loss ratio that carries over.")
 	floor            = &compute.Field{Label: "Floor", Type: compute.Ratio, Otherwise: "none", Help: "The least base loss ratio."}
 	ceiling          = &compute.Field{Label: "Ceiling", Type: compute.Ratio, Otherwise: "none", Help: "The greatest."}
@@ -126,7 +122,7 @@ var (
 	bondBook     = money("Book value", nonNegative, "", "The amortized cost.")
 	parValue     = money("Par value", compute.Above(0), "", "Paid at maturity.")
 	coupon       = percent("Coupon", nonNegative.Below(1), "0", "The yearly rate on par.")
-	bondMarket   = otherwise(money("Market value", nonNegative, "", "At the valuation."), "the model's price")
+	bondMarket   = input.Otherwise(money("Market value", nonNegative, "", "At the valuation."), "the model's price")
 	taxExempt    = &compute.Field{Label: "Tax-exempt", Type: compute.Flag, Default: "no", Help: "Puts it in the class Tax-exempt bonds, rather than Taxable bonds."}
 	newTerm      = &compute.Field{Label: "Term", Type: compute.Count, Range: terms, Help: "In years."}
 	newShare     = percent("Share", fraction, "0", "Of each purchase. The shares add to 1.")
@@ -134,7 +130,7 @@ var (
 	className    = &compute.Field{Label: "Class", Help: "A class of Assets or, in a trade, also Taxable bonds or Tax-exempt bonds."}
 	assetKind    = &compute.Field{Label: "Kind", Choices: compute.Choices("stock", "other"), Help: "Stock is carried at market. Other, such as real estate or loans, is carried at book."}
 	assetMarket  = money("Market value", nonNegative, "0", "At the valuation.")
-	assetBook    = otherwise(money("Book value", nonNegative, "", "The cost."), "the market value")
+	assetBook    = input.Otherwise(money("Book value", nonNegative, "", "The cost."), "the market value")
 	assetYield   = percent("Yield", change, "0", "Paid on the opening market value.")
 	beta         = &compute.Field{Label: "Beta", Type: compute.Number, Range: compute.AtLeast(-10).AtMost(10), Default: "1", Help: "How a stock moves with the market."}
 	assetGrowth  = percent("Growth", compute.AtLeast(-1), "0", "The yearly rise in the market value of any other kind.")

@@ -56,13 +56,6 @@ func withDefault(f *compute.Field, value string) *compute.Field {
 	return &c
 }
 
-// otherwise copies a field with no default, and words for what happens without it.
-func otherwise(f *compute.Field, words string) *compute.Field {
-	c := *f
-	c.Default, c.Otherwise = "", words
-	return &c
-}
-
 func sizesTable(help string) *compute.TableSpec {
 	return &compute.TableSpec{Caption: "Sizes", Help: help, Required: []*compute.Field{size}, Key: []*compute.Field{size}}
 }

@@ -17,7 +17,7 @@ var (
 	unitShock     = &compute.Field{Label: "Shock variance", Type: compute.Number, Range: compute.AtLeast(0), Default: "0", Help: "The variance of a yearly shock that hits every unit of the risk alike."}
 	wholeLag      = &compute.Field{Label: "Lag", Type: compute.Count, Range: yearRange, Default: "1", Help: lag.Help}
 
-	unitVariance = otherwise(typeVariance, "the mean, as for Poisson counts")
+	unitVariance = input.Otherwise(typeVariance, "the mean, as for Poisson counts")
 	wholeYears   = &compute.Field{Label: "Years", Type: compute.Count, Range: yearRange, Help: "Years of experience."}
 	chance       = &compute.Field{Label: "Chance", Type: compute.Percent, Range: unit}
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -40,8 +41,8 @@ var (
 	bandUse       = &compute.Field{Label: "Use", Type: compute.Flag, Default: "yes", Help: "With no, the band is kept out of fits and averages."}
 
 	// fixedFields are structureFields as the columns of a table in which an empty cell is fitted.
-	fixedFields = []*compute.Field{otherwise(scale, "fitted"), otherwise(rho, "fitted"), otherwise(gamma, "fitted"),
-		otherwise(iTerm, "fitted"), otherwise(jTerm, "fitted"), otherwise(kTerm, "fitted"), omega}
+	fixedFields = []*compute.Field{input.Otherwise(scale, "fitted"), input.Otherwise(rho, "fitted"), input.Otherwise(gamma, "fitted"),
+		input.Otherwise(iTerm, "fitted"), input.Otherwise(jTerm, "fitted"), input.Otherwise(kTerm, "fitted"), omega}
 
 	parametersExperience = &compute.TableSpec{Caption: "Experience", Kind: reader.Panel, AnyCaption: true,
 		Help:     "A row for each risk and year, with Exposure and one of Losses, Ratio or Claims, or else the four amounts of a split plan. Give this, or Correlations or Bands.",

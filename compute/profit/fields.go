@@ -34,12 +34,6 @@ func ratio(label string, allowed compute.Range, usual, help string) *compute.Fie
 	return &compute.Field{Label: label, Type: compute.Ratio, Range: allowed, Default: usual, Help: help}
 }
 
-// otherwise says in words what stands in for a parameter that is not typed.
-func otherwise(f *compute.Field, words string) *compute.Field {
-	f.Otherwise = words
-	return f
-}
-
 func required(f *compute.Field) *compute.Field {
 	f.Required = true
 	return f

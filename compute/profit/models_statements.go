@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/regress"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -24,7 +25,7 @@ var (
 	sourceTax       = rate("Tax rate", taxing, "", "The effective rate on that income.")
 	factorName      = &compute.Field{Label: "Factor", Help: "Its name. A range or scenario may change its premium and its beta."}
 	factorPremium   = rate("Premium", anyRate, "", "The reward for each unit of beta.")
-	factorBeta      = otherwise(number("Beta", anyNumber, "", "How the underwriting margin moves with the factor."), "fitted to Factor history")
+	factorBeta      = input.Otherwise(number("Beta", anyNumber, "", "How the underwriting margin moves with the factor."), "fitted to Factor history")
 	pastMargin      = &compute.Field{Label: "Underwriting margin", Type: compute.Percent, Help: "That year's."}
 	pastRate        = rate("Risk-free rate", anyRate, "", "That year's.")
 	pastFunds       = number("Funds coefficient", notNegative, "", "That year's.")

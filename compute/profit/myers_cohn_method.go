@@ -10,14 +10,14 @@ import (
 )
 
 var (
-	filingRiskFree      = otherwise(rate("Risk-free rate", anyRate, "", "Discounts premium and the tax on investment income."), "indicated by Treasury yields, else required")
+	filingRiskFree      = input.Otherwise(rate("Risk-free rate", anyRate, "", "Discounts premium and the tax on investment income."), "indicated by Treasury yields, else required")
 	liabilityBeta       = &compute.Field{Label: "Liability beta", Type: compute.Number, Default: "0", Help: "The beta of losses. A negative one earns a reward for risk."}
-	filingMarketPremium = otherwise(rate(marketPremium.Label, anyRate, "", marketPremium.Help), "indicated by Market returns, else 0")
-	filingAdjustedRate  = otherwise(rate("Risk-adjusted rate", anyRate, "", "Discounts losses and expenses."), "risk-free rate + liability beta × market risk premium")
+	filingMarketPremium = input.Otherwise(rate(marketPremium.Label, anyRate, "", marketPremium.Help), "indicated by Market returns, else 0")
+	filingAdjustedRate  = input.Otherwise(rate("Risk-adjusted rate", anyRate, "", "Discounts losses and expenses."), "risk-free rate + liability beta × market risk premium")
 	premiumToSurplus    = &compute.Field{Label: "Premium to surplus", Type: compute.Number, Range: compute.Above(0), Default: "2", Help: "Surplus is committed at this ratio, and released as losses and expenses are paid."}
 	underwritingTax     = rate("Underwriting tax rate", taxing, "21%", "The income tax rate on underwriting profit.")
-	investmentTax       = otherwise(rate("Investment tax rate", taxing, "", "The income tax rate on investment income, state tax included."), "the underwriting tax rate")
-	filingTaxDiscount   = otherwise(rate("Tax discount rate", anyRate, "", "The rate at which reserves are discounted for tax."), "indicated by Federal rates, else none")
+	investmentTax       = input.Otherwise(rate("Investment tax rate", taxing, "", "The income tax rate on investment income, state tax included."), "the underwriting tax rate")
+	filingTaxDiscount   = input.Otherwise(rate("Tax discount rate", anyRate, "", "The rate at which reserves are discounted for tax."), "indicated by Federal rates, else none")
 	reserveDiscounting  = &compute.Field{Label: "Reserve discounting", Type: compute.Flag, Default: "yes", Help: "Whether reserves are discounted for tax."}
 	unearnedRatio       = &compute.Field{Label: "Unearned premium ratio", Type: compute.Ratio, Range: compute.AtLeast(0).Below(1), Otherwise: "from the three amounts below, else 0",
 		Help: "The unearned premium reserve as a share of written premium."}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/reserve"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
@@ -15,10 +16,10 @@ import (
 var (
 	periodsAveraged = development.BySegment(&compute.Field{Label: "Periods averaged", Type: compute.Count, Range: compute.AtLeast(1), Default: "3",
 		Help: "With Ultimates, how many of the latest origins enter each average."})
-	tailShare = development.BySegment(otherwise(rate("Tail share", compute.Above(0).AtMost(1), "", "The share of ultimate that is paid in each year of the tail."), "the tail is spread over Tail years"))
+	tailShare = development.BySegment(input.Otherwise(rate("Tail share", compute.Above(0).AtMost(1), "", "The share of ultimate that is paid in each year of the tail."), "the tail is spread over Tail years"))
 	tailYears = development.BySegment(&compute.Field{Label: "Tail years", Type: compute.Count, Range: compute.AtLeast(1).AtMost(longestPayout), Default: "5",
 		Help: "Without Tail share, the tail is spread evenly over this many years."})
-	discountRate = development.BySegment(otherwise(rate("Discount rate", compute.Above(-1).AtMost(1), "", "Adds present values and reserve discount factors."), "nothing is discounted"))
+	discountRate = development.BySegment(input.Otherwise(rate("Discount rate", compute.Above(-1).AtMost(1), "", "Adds present values and reserve discount factors."), "nothing is discounted"))
 
 	ultimateColumn = &compute.Field{Label: "Ultimate", Also: []string{"Ultimate losses", "Ultimate loss"}, Type: compute.Amount, Range: compute.Above(0), Help: "The origin's ultimate losses."}
 	ultimatesTable = &compute.TableSpec{Caption: "Ultimates", Many: true, Required: fields(development.OriginColumn, ultimateColumn), Optional: fields(development.SegmentColumn),

@@ -4,15 +4,16 @@ import (
 	"math"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
 	bondRate       = required(rate("Risk-free rate", compute.Above(0).Below(1), "", "The annual return on taxable bonds."))
-	implicitTax    = otherwise(rate("Implicit tax rate", taxing, "", "How far personal taxes lower the return on stock in the compromise theory."), "half the tax rate")
+	implicitTax    = input.Otherwise(rate("Implicit tax rate", taxing, "", "How far personal taxes lower the return on stock in the compromise theory."), "half the tax rate")
 	stockLimit     = rate("Stock limit", compute.AtLeast(0).AtMost(1), "100%", "The largest share of assets that may be held in stock.")
 	dividendsTaxed = rate("Dividends taxed", compute.AtLeast(0).AtMost(1), "50%", "The share of dividends received that is taxable.")
-	lineLoss       = otherwise(amount("Expected loss", positive, "With expenses, paid at once after Years."), "required without Lines")
-	lineSurplus    = otherwise(amount("Surplus", positive, "The surplus that backs it."), "required without Lines")
+	lineLoss       = input.Otherwise(amount("Expected loss", positive, "With expenses, paid at once after Years."), "required without Lines")
+	lineSurplus    = input.Otherwise(amount("Surplus", positive, "The surplus that backs it."), "required without Lines")
 	lineYears      = number("Years", compute.Above(0).AtMost(100), "1", "Until losses are paid.")
 	lineName       = &compute.Field{Label: "Line", Help: "The line of business."}
 	portfolioName  = &compute.Field{Label: "Portfolio", Help: "A candidate investment policy."}
