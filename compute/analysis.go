@@ -51,6 +51,12 @@ type Item struct {
 	Headline bool
 }
 
+// Lead gives the item as a headline.
+func (it Item) Lead() Item {
+	it.Headline = true
+	return it
+}
+
 // NewAnalysis makes an empty analysis. A method gets its own from Run.Analysis.
 func NewAnalysis(m *Method, name string) *Analysis {
 	a := &Analysis{Name: name, Method: m}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/exhibit/exhibit/compute/dist"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/reader"
 )
 
@@ -35,7 +36,7 @@ func (e Entry) Present() bool { return e.Cell.Kind != reader.Empty }
 
 // Int gives a whole number; 0 if there is none.
 func (e Entry) Int() int {
-	if !isFinite(e.Number) {
+	if !numeric.Finite(e.Number) {
 		return 0
 	}
 	return int(e.Number)

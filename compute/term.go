@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 // Term is one cell's formula with every name resolved to a cell.
@@ -164,7 +166,7 @@ func (t Term) scale() float64 {
 	}
 	if t.Kind == OperatorTerm && t.Op != "^" || t.Kind == AggregateTerm || t.Op == "max" || t.Op == "min" || t.Op == "abs" || t.Op == "if" {
 		for _, arg := range t.Args {
-			if s := arg.scale(); isFinite(s) {
+			if s := arg.scale(); numeric.Finite(s) {
 				size = max(size, s)
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 // Type says what an input or a result is, and so how it is read and printed.
@@ -45,7 +47,7 @@ func (t Type) Fit(xs ...float64) Type {
 	}
 	var sizes []float64
 	for _, x := range xs {
-		if x != 0 && isFinite(x) {
+		if x != 0 && numeric.Finite(x) {
 			sizes = append(sizes, math.Abs(x))
 		}
 	}
@@ -99,7 +101,7 @@ func (t Type) decimalsFor(sizes []float64) int {
 // Print spells a figure as reports do: 1,234 and (1,234), 1.050, 5.2%. A
 // figure that does not exist is a dash.
 func (t Type) Print(x float64) string {
-	if !isFinite(x) {
+	if !numeric.Finite(x) {
 		return "–"
 	}
 	t = t.Fit(x)
@@ -136,5 +138,3 @@ func (t Type) Prose(x float64) string {
 	}
 	return s
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

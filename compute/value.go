@@ -3,6 +3,7 @@ package compute
 import (
 	"math"
 
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/reader"
 )
 
@@ -60,7 +61,7 @@ func Derived() Value { return Value{kind: derivedValue} }
 
 // Num is a figure. NaN and the infinities are null.
 func Num(x float64) Value {
-	if !isFinite(x) {
+	if !numeric.Finite(x) {
 		return Value{}
 	}
 	if x == 0 {

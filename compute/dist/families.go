@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 // form is one way to write a family: its name and arguments.
@@ -28,7 +30,7 @@ type domain struct {
 }
 
 var (
-	anyNumber   = domain{"a number", finite}
+	anyNumber   = domain{"a number", numeric.Finite}
 	positive    = domain{"above 0", func(x float64) bool { return x > 0 }}
 	notNegative = domain{"0 or more", func(x float64) bool { return x >= 0 }}
 	probability = domain{"from 0 to 1", func(x float64) bool { return x >= 0 && x <= 1 }}

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"sync"
+
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 // PoissonInverseGaussian is a Poisson count whose mean is inverse Gaussian.
@@ -93,7 +95,7 @@ func (d *PoissonInverseGaussian) Moment(k int) float64 { return fromFactorial(k,
 
 // LimitedMoment implements [Distribution].
 func (d *PoissonInverseGaussian) LimitedMoment(k int, u float64) float64 {
-	if u >= mostTerms && finite(u) && len(d.terms().logs) == mostTerms {
+	if u >= mostTerms && numeric.Finite(u) && len(d.terms().logs) == mostTerms {
 		return d.Moment(k) - (d.smooth().Moment(k) - d.smooth().LimitedMoment(k, u))
 	}
 	return limited(d, k, u, func() float64 {

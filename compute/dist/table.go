@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/random"
 )
 
@@ -67,7 +68,7 @@ func NewTable(values, weights []float64) (*Table, error) {
 	var atoms []atom
 	for i, w := range weights {
 		switch {
-		case !finite(values[i]) || !finite(w):
+		case !numeric.Finite(values[i]) || !numeric.Finite(w):
 			return nil, errors.New("a value or probability is not a finite number; correct it")
 		case w < 0:
 			return nil, fmt.Errorf("the probability %s is negative; enter 0 or more", number(w))
@@ -192,8 +193,6 @@ func complement(p float64) float64 {
 	return 1 - p + 0x1p-53
 }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 // Atoms returns the rising values that d takes and their probabilities, if d
 // is discrete. An unbounded count is cut where its tail is under 1e-300.
 func Atoms(d Distribution) (values, probabilities []float64, ok bool) {
@@ -245,7 +244,7 @@ func Kinks(d Distribution) []float64 {
 		lo, hi := part.Distribution.Support()
 		kinks = append(kinks, lo, hi)
 	}
-	kinks = slices.DeleteFunc(kinks, func(x float64) bool { return !finite(x) })
+	kinks = slices.DeleteFunc(kinks, func(x float64) bool { return !numeric.Finite(x) })
 	slices.Sort(kinks)
 	return slices.Compact(kinks)
 }

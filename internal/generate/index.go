@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/exhibit/exhibit/compute/methods"
+	"github.com/exhibit/exhibit/internal/methodtest"
 )
 
 const generated = "<!-- This page is made by `go generate ./...`. -->\n"
@@ -16,24 +17,16 @@ func methodIndex(root string) ([]file, error) {
 	b.WriteString(generated + "# The methods\n\nA method's id is its word for `Method`. Those with no entry in the last column run only when named.\n")
 	last := ""
 	for _, m := range methods.All() {
-		folder, err := caseFolder(root, m.ID)
+		folder, err := methodtest.CaseFolder(root, m.ID)
 		if err != nil {
 			return nil, err
 		}
-		if subject := filepath.Base(filepath.Dir(filepath.Dir(folder))); subject != last {
+		within, _ := strings.CutPrefix(folder, filepath.Join(root, "compute")+string(filepath.Separator))
+		if subject, _, _ := strings.Cut(within, string(filepath.Separator)); subject != last {
 			fmt.Fprintf(&b, "\n## %s%s\n\n| Method | Question | Runs unasked |\n|---|---|---|\n", strings.ToUpper(subject[:1]), subject[1:])
 			last = subject
 		}
 		fmt.Fprintf(&b, "| [`%s`](%[1]s.md) | %s | %s |\n", m.ID, m.Question, m.Unasked)
 	}
 	return []file{{filepath.Join("docs", "methods", "README.md"), []byte(b.String())}}, nil
-}
-
-// caseFolder finds a method's cases, which lie in its subject's package.
-func caseFolder(root, id string) (string, error) {
-	folders, err := filepath.Glob(filepath.Join(root, "compute", "*", "testdata", id))
-	if err != nil || len(folders) != 1 {
-		return "", fmt.Errorf("%s must have one folder of cases, not %d", id, len(folders))
-	}
-	return folders[0], nil
 }

@@ -80,7 +80,7 @@ func (t tally) String() string {
 }
 
 func validate(b *strings.Builder, root string, m *compute.Method, total *tally) error {
-	folder, err := caseFolder(root, m.ID)
+	folder, err := methodtest.CaseFolder(root, m.ID)
 	if err != nil {
 		return err
 	}

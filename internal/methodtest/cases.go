@@ -62,6 +62,18 @@ func FindCases(dir string) ([]Case, error) {
 	return cases, err
 }
 
+// CaseFolder finds a method's cases, which lie in its package, under the module's root.
+func CaseFolder(root, id string) (string, error) {
+	folders, err := filepath.Glob(filepath.Join(root, "compute", "*", "*", "testdata", id))
+	if len(folders) == 0 {
+		folders, err = filepath.Glob(filepath.Join(root, "compute", "*", "testdata", id))
+	}
+	if err != nil || len(folders) != 1 {
+		return "", fmt.Errorf("%s must have one folder of cases, not %d", id, len(folders))
+	}
+	return folders[0], nil
+}
+
 // Cases runs a method's cases, which lie in testdata under its id.
 func Cases(t *testing.T, m *compute.Method) {
 	t.Helper()
@@ -104,11 +116,24 @@ func (c Case) Verify(t T, report *compute.Report, err error) {
 	}
 	a := first(t, report, c.Method)
 	for _, e := range c.Expected {
-		if got, err := Lookup(a, e.Table, e.Row, e.Column); err != nil {
+		if e.Table == "!warning" {
+			warned(t, report, e.Value)
+		} else if got, err := Lookup(a, e.Table, e.Row, e.Column); err != nil {
 			t.Errorf("%v", err)
 		} else if !e.Holds(got) {
 			t.Errorf("%s[%s].%s = %v %s, want %s ±%s (%s)", e.Table, e.Row, e.Column, got.Float(), got.Text(), e.Value, e.Tolerance, e.Source)
 		}
+	}
+}
+
+func warned(t T, report *compute.Report, text string) {
+	t.Helper()
+	warnings := slices.Clone(report.Warnings)
+	for _, a := range report.Analyses {
+		warnings = append(warnings, a.Warnings...)
+	}
+	if !strings.Contains(strings.ToLower(strings.Join(warnings, "\n")), strings.ToLower(text)) {
+		t.Errorf("no warning holds %q: %q", text, warnings)
 	}
 }
 

@@ -116,8 +116,11 @@ func TestCasesWithNoMethodRow(t *testing.T) {
 		if m.Applies == nil {
 			return
 		}
-		folders, _ := filepath.Glob(filepath.Join("..", "..", "compute", "*", "testdata", m.ID))
-		cases, err := methodtest.FindCases(strings.Join(folders, ""))
+		folder, err := methodtest.CaseFolder(methodtest.Root(t), m.ID)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases, err := methodtest.FindCases(folder)
 		if err != nil {
 			t.Fatal(err)
 		}

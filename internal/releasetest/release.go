@@ -4,7 +4,9 @@
 //
 //   - names_test.go uses every exported Go name with its type, so it compiles only while they last;
 //   - testdata/labels.csv has every label that a sheet could use;
-//   - testdata/release-1.zip has every sample, case and layout with the results that it gave, and some output workbooks.
+//   - testdata/release-1.zip has every sample, case and layout with the results that it gave, and some output
+//
+// workbooks.
 //
 // A result that was wrong is listed in corrections.go. Stored folders, state files, flags and
 // configuration are held by the scripts in cmd/exhibit/testdata.
