@@ -2,6 +2,7 @@ package methodtest
 
 import (
 	"flag"
+	"math/rand/v2"
 	"sync"
 	"testing"
 
@@ -25,4 +26,15 @@ func Property(t *testing.T, property func(*rapid.T)) {
 		}
 	})
 	rapid.Check(t, property)
+}
+
+// Rand gives random numbers whose seed the property draws, for inputs that need many.
+func Rand(t *rapid.T) *rand.Rand { return rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 1)) }
+
+// Must gives the value of a call that cannot fail on the test's inputs.
+func Must[V any](v V, err error) V {
+	if err != nil {
+		panic(err)
+	}
+	return v
 }
