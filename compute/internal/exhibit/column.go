@@ -151,6 +151,18 @@ func (c Column[T]) OnlyIf(present bool) Column[T] {
 	return c
 }
 
+// Where leaves the column null, and unread, in the rows for which its figure does not exist.
+func (c Column[T]) Where(exists func(T) bool) Column[T] {
+	plain := c.value
+	c.value = func(row T) compute.Value {
+		if !exists(row) {
+			return compute.Null()
+		}
+		return plain(row)
+	}
+	return c
+}
+
 // Strong sets the column apart in print, as the answer.
 func (c Column[T]) Strong() Column[T] {
 	plain := c.value
