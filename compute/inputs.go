@@ -175,11 +175,17 @@ func (in *Inputs) bind(spec *TableSpec, t *reader.Table) *Rows {
 
 // Need reports whether the results of a method in Uses can be had, and if so
 // has it run. It takes the run on the same sheet, else the only one elsewhere.
+// A Product is the surer way, since it does not rest on how the other's tables are laid out.
 func (in *Inputs) Need(m *Method) bool {
-	needed := in.job.plan.support(in.job, m)
-	if needed == nil {
+	runs, elsewhere := in.job.plan.runsOf(m, in.job)
+	if len(runs) == 0 {
+		runs = elsewhere
+	}
+	if len(runs) != 1 {
 		return false
 	}
+	needed := runs[0]
+	in.dependOn(needed)
 	if in.log.needs == nil {
 		in.log.needs = map[*Method]*job{}
 	}

@@ -27,9 +27,11 @@ type job struct {
 
 	inputs      *Inputs // set once prepared
 	calculation Calculation
+	providers   []*job // whose results it takes
 
 	once     sync.Once
 	analyses []*Analysis
+	gifts    []gift
 	err      error
 	done     float64 // guarded by the plan's mutex
 }

@@ -24,9 +24,11 @@ type Method struct {
 
 	Params []*Field
 	Tables []*TableSpec
-	// Uses lists the methods whose results this one may Need. Their parameters
-	// are allowed on its sheet.
+	// Uses lists the methods whose products or results this one may take. Their
+	// parameters are allowed on its sheet.
 	Uses []*Method
+	// Gives lists the products that its calculation gives.
+	Gives []AnyProduct
 
 	// Unasked says in words when the method runs with no Method cell, as "on
 	// every event table", and Applies decides it. Both are empty if it never does.

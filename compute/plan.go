@@ -44,6 +44,7 @@ type Plan struct {
 type pin struct {
 	at      reader.Address
 	methods []*Method
+	scope   *scope
 }
 
 // NewPlan recognizes the book's tables, decides what runs and checks every
@@ -79,15 +80,16 @@ func (p *Plan) schedule() {
 	var pool []*reader.Sheet
 	for _, s := range p.sheets {
 		if cells := onSheets(methodParam, []*reader.Sheet{s}); cells != nil {
-			p.pins = append(p.pins, pin{cells[0].cell.At, p.named(cells...)})
+			p.pins = append(p.pins, pin{at: cells[0].cell.At, methods: p.named(cells...)})
 		} else {
 			pool = append(pool, s)
 		}
 	}
 	only := p.only()
 	wholeBook := len(only) > 0
-	for _, pin := range p.pins {
+	for i, pin := range p.pins {
 		own := newScope([]*reader.Sheet{pin.at.Sheet}, pool, nil)
+		p.pins[i].scope = own
 		wholeBook = wholeBook || len(own.tablesOn(own.own)) == 0 && len(p.pins) == 1
 		asked := pin.methods
 		if len(p.pins) == 1 && len(only) > 0 {
@@ -229,37 +231,6 @@ func (p *Plan) prepare() {
 	for i := 0; i < len(p.jobs); i++ { // preparing one may add another
 		p.jobs[i].prepare()
 	}
-}
-
-// support finds or makes the job whose results another needs.
-func (p *Plan) support(needy *job, m *Method) *job {
-	running := slices.DeleteFunc(slices.Clone(p.jobs), func(j *job) bool { return j.method != m })
-	if i := slices.IndexFunc(running, func(j *job) bool { return j.scope == needy.scope }); i >= 0 {
-		return running[i]
-	}
-	candidates := []*job{needy.on(m, needy.scope)}
-	if !candidates[0].applies() {
-		candidates = running
-	} else if len(running) == 1 && len(needy.scope.tablesOn(needy.scope.own)) > 0 && sameTables(candidates[0], running[0]) {
-		return running[0]
-	}
-	if len(candidates) == 0 {
-		for _, j := range p.jobs {
-			fresh := !slices.ContainsFunc(candidates, func(c *job) bool { return c.scope == j.scope })
-			if c := j.on(m, j.scope); fresh && c.applies() {
-				candidates = append(candidates, c)
-			}
-		}
-	}
-	if len(candidates) != 1 {
-		return nil
-	}
-	p.jobs = appendNew(p.jobs, candidates[0])
-	return candidates[0]
-}
-
-func sameTables(a, b *job) bool {
-	return !slices.ContainsFunc(a.method.Tables, func(spec *TableSpec) bool { return !slices.Equal(a.tablesFor(spec), b.tablesFor(spec)) })
 }
 
 // Planned names a method that will run, and the sheet that asked for it, if one did.

@@ -74,6 +74,11 @@ const twoCosts = "Costs\nItem,Cost\nRent,60\nPower,40\n"
 // run makes a workbook with the sheets A, B and so on, and runs the toy methods on it.
 func run(t *testing.T, settings compute.Settings, sheets ...string) (*compute.Report, error) {
 	t.Helper()
+	return runWith(t, toys, settings, sheets...)
+}
+
+func runWith(t *testing.T, toys []*compute.Method, settings compute.Settings, sheets ...string) (*compute.Report, error) {
+	t.Helper()
 	var typed []inputbook.Sheet
 	for i, text := range sheets {
 		s := inputbook.Sheet{Name: string(rune('A' + i))}
