@@ -17,6 +17,8 @@ type finder struct {
 	renames map[string]string // Options.Columns by key
 	isText  bool              // a text file, in which a stray separator shifts a row
 
+	word lastWord
+
 	columns []columnState // by sheet column
 	lines   []line        // in reading order
 }
@@ -33,12 +35,13 @@ const (
 	maxBodyGap = 100 // the most between two rows of one table
 )
 
-func findBlocks(b *Book, s *Sheet, opt Options, isText bool) {
+func findBlocks(b *Book, s *Sheet, opt Options, isText bool, word lastWord) {
 	width := 0
 	for _, row := range s.grid.rows {
 		width = max(width, int(s.grid.slots[row.end-1].col))
 	}
 	f := &finder{book: b, sheet: s, opt: opt, isText: isText, renames: map[string]string{}, columns: make([]columnState, width+2)}
+	f.word = word
 	for from, to := range opt.Columns {
 		f.renames[Key(from)] = to
 	}
@@ -76,6 +79,7 @@ func (f *finder) block(i int, run []Cell) int {
 
 // finish takes a table from its extent to its kind.
 func (f *finder) finish(t *Table) {
+	f.obey(t)
 	end := f.sheet.grid.rowAt(t.to.Row) + 1
 	for col := t.from.Col; col <= t.to.Col; col++ {
 		f.columns[col].until, f.columns[col].table = end, t

@@ -29,7 +29,8 @@ type Sheet struct {
 	// serve as a caption. It differs from File only in a copy: see FileNameMark.
 	FirstFile string
 
-	grid grid
+	grid     grid
+	formulas formulas
 }
 
 // Param is a label with a value to its right.

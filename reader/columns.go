@@ -55,6 +55,9 @@ func (f *finder) name(c *Column, heading string) {
 	if c.Name = name; unit != "" {
 		c.Unit = unit
 	}
+	if f.stateColumn(c, heading) {
+		return
+	}
 	for _, key := range [...]string{Key(heading), Key(name)} {
 		if to, ok := f.renames[key]; ok && key != "" {
 			f.book.Notes = append(f.book.Notes, remarkf(c.Header.At, "The column %s was read as %s, as the configuration says.", heading, to))

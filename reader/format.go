@@ -2,47 +2,67 @@ package reader
 
 import (
 	"bytes"
+	"context"
 	"errors"
-	"fmt"
 	"strings"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
+	"github.com/exhibit/exhibit/reader/internal/opc"
+	"github.com/exhibit/exhibit/reader/internal/stored"
+	"github.com/exhibit/exhibit/reader/internal/xlsx"
 )
-
-const saveAs = "open it in a spreadsheet program and save it as .xlsx"
 
 var (
-	errEmpty   = errors.New("the file is empty; save the data in it and run again")
-	errBinary  = errors.New("this is neither a workbook nor a text file; save the data as .xlsx or .csv")
-	errDamaged = errors.New("the workbook is truncated or damaged; copy it again, or " + saveAs)
+	errEmpty  = errors.New("the file is empty; save the data in it and run again")
+	errBinary = errors.New("this is neither a workbook nor a text file; save the data as .xlsx or .csv")
+	errPDF    = errors.New("this is a PDF file, not a workbook; save the data as .xlsx or .csv")
+	errZip    = errors.New(
+		"this is a zip archive or a document, not a workbook; unpack it, or save the data as .xlsx or .csv")
 )
 
-func tooLarge(limit int64, things string) error {
-	return errors.New(message.NewPrinter(language.English).Sprintf(
-		"the file is past the limit of %d %s; split it, or raise the limit in the configuration", limit, things))
-}
-
-func otherFormat(what string) error { return fmt.Errorf("this is %s; %s", what, saveAs) }
+// cellsBetweenChecks is how often a long read asks whether it has been canceled.
+const cellsBetweenChecks = 1 << 14
 
 // decode fills the book's sheets with untyped cells. The content decides the
 // format, never the extension. The separator is 0 for a workbook.
-func (b *Book) decode(data []byte, opt Options) (separator byte, err error) {
+func (b *Book) decode(ctx context.Context, data []byte, opt Options) (separator byte, err error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	var file *stored.Workbook
 	switch {
 	case int64(len(data)) > opt.Limits.Bytes:
-		return 0, tooLarge(opt.Limits.Bytes, "bytes")
+		return 0, stored.TooLarge(opt.Limits.Bytes, "bytes")
 	case starts("PK\x03\x04"), starts("PK\x05\x06"):
-		return 0, b.decodeWorkbook(data, opt.Limits)
+		file, err = openZipped(ctx, data, opt.Limits)
 	case starts("\xd0\xcf\x11\xe0"):
 		if data, err = decrypt(data, opt.Password); err != nil {
 			return 0, err
 		}
-		return 0, b.decodeWorkbook(data, opt.Limits)
+		file, err = openZipped(ctx, data, opt.Limits)
 	case starts("%PDF-"):
-		return 0, errors.New("this is a PDF file, not a workbook; save the data as .xlsx or .csv")
+		return 0, errPDF
+	default:
+		return b.decodeText(ctx, data, opt.Limits)
 	}
-	return b.decodeText(data, opt.Limits)
+	if err != nil {
+		return 0, err
+	}
+	return 0, b.decodeWorkbook(ctx, file, data, opt.Limits)
+}
+
+func openZipped(ctx context.Context, data []byte, limits Limits) (*stored.Workbook, error) {
+	p, err := opc.Open(ctx, data, limits.Bytes)
+	if err != nil {
+		return nil, err
+	}
+	main := p.Links("").OfType("officeDocument")
+	switch {
+	case p.Has("content.xml"):
+		return nil, stored.OtherFormat("an OpenDocument file (.ods)")
+	case p.Has("xl/workbook.bin"):
+		return nil, stored.OtherFormat("a binary workbook (.xlsb)")
+	case main == "" || p.Has("word/document.xml") || p.Has("ppt/presentation.xml"):
+		return nil, errZip
+	}
+	return xlsx.Open(p, main, stored.Limits(limits))
 }
 
 // isMarkup reports whether a text is HTML or XML, which some systems export as .xls.

@@ -129,3 +129,14 @@ func (b *gridBuilder) add(row int32, col int, c Cell) {
 }
 
 func (b *gridBuilder) grid() grid { return grid{b.rows, b.slots, b.text.String()} }
+
+// filtered gives a grid of the sheet's cells that pass a test.
+func (s *Sheet) filtered(keep func(Cell) bool) grid {
+	var out gridBuilder
+	for c := range s.Cells() {
+		if keep(c) {
+			out.add(c.At.Row, int(c.At.Col), c)
+		}
+	}
+	return out.grid()
+}

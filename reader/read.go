@@ -3,7 +3,7 @@
 //
 // Reading is a row of steps, each with its files:
 //
-//	decode        format.go, text.go, xlsx*.go    bytes to a grid of cells
+//	decode        format.go, text.go, workbook.go bytes to a grid of cells
 //	type cells    typing.go, number.go, date.go   one decimal mark and day order to a file
 //	find blocks   blocks.go, params.go, body.go   parameters, tables and loose lines
 //	find headers  header.go, titles.go, totals.go columns, captions, and rows that are no data
@@ -15,6 +15,7 @@ package reader
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -24,6 +25,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/exhibit/exhibit/reader/internal/stored"
 )
 
 // Options steer reading. The zero value is ready to use.
@@ -65,32 +68,54 @@ const (
 
 // Open reads the file at path. The error is a *Fault or Faults.
 func Open(path string, opt Options) (*Book, error) {
+	return OpenContext(context.Background(), path, opt)
+}
+
+// OpenContext is Open, stopping with the context's error once that is done.
+func OpenContext(ctx context.Context, path string, opt Options) (*Book, error) {
+	data, err := readFile(path, opt.Limits.filled())
+	if err != nil {
+		return nil, err
+	}
+	return ReadContext(ctx, filepath.Base(path), data, opt)
+}
+
+func readFile(path string, limits Limits) ([]byte, error) {
 	name := filepath.Base(path)
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
 		return nil, &Fault{File: name, Text: "this is a folder or a device; name a workbook or a CSV file"}
 	}
-	if limit := opt.Limits.filled().Bytes; err == nil && info.Size() > limit {
-		return nil, &Fault{File: name, Text: tooLarge(limit, "bytes").Error()}
+	if err == nil && info.Size() > limits.Bytes {
+		return nil, &Fault{File: name, Text: stored.TooLarge(limits.Bytes, "bytes").Error()}
 	}
 	data, err := os.ReadFile(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, &Fault{File: path, Text: "there is no such file; check the name and the folder"}
 	case err != nil:
-		return nil, &Fault{File: name, Text: "the file cannot be opened (" + cmp.Or(errors.Unwrap(err), err).Error() + "); close it in other programs and check its permissions"}
+		return nil, &Fault{File: name, Text: "the file cannot be opened (" + cmp.Or(errors.Unwrap(err), err).Error() +
+			"); close it in other programs and check its permissions"}
 	}
-	return Read(name, data, opt)
+	return data, nil
 }
 
 // Read reads a file's bytes. The name serves for messages and as a caption.
 // The error, a *Fault, is for a file that cannot be read at all; faults in its
 // cells are in Book.Faults.
 func Read(name string, data []byte, opt Options) (*Book, error) {
+	return ReadContext(context.Background(), name, data, opt)
+}
+
+// ReadContext is Read, stopping with the context's error once that is done.
+func ReadContext(ctx context.Context, name string, data []byte, opt Options) (*Book, error) {
 	opt.Limits = opt.Limits.filled()
 	sum := sha256.Sum256(data)
 	b := &Book{Name: filepath.Base(name), SHA256: hex.EncodeToString(sum[:])}
-	separator, err := b.decode(data, opt)
+	separator, err := b.decode(ctx, data, opt)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err != nil {
 		var fault *Fault
 		if !errors.As(err, &fault) {
@@ -100,15 +125,26 @@ func Read(name string, data []byte, opt Options) (*Book, error) {
 		return nil, fault
 	}
 	b.typeCells(separator)
+	if err := b.findTables(ctx, opt, separator != 0); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// findTables finds the parameters and tables of every sheet.
+func (b *Book) findTables(ctx context.Context, opt Options, isText bool) error {
 	for _, s := range b.Sheets {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		first := len(b.Unread)
-		findBlocks(b, s, opt, separator != 0)
+		findBlocks(b, s, opt, isText, lastWord{})
 		for _, t := range s.Tables {
 			t.keys = t.nameKeys()
 		}
 		slices.SortStableFunc(b.Unread[first:], func(x, y Remark) int { return cmp.Compare(x.At.Row, y.At.Row) })
 	}
-	return b, nil
+	return nil
 }
 
 // stem gives a file's name without its extension.

@@ -23,6 +23,9 @@ type Table struct {
 	keys     []string // of its names, kept once its sheet is read
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
+
+	stated  statement // by its row of Sources
+	ignored int       // how many of its columns Columns took out
 }
 
 // Column is one column of a table.
@@ -34,6 +37,8 @@ type Column struct {
 	col  int       // on the sheet
 	over string    // the heading above a run of ages
 	keys [3]string // what it answers to, best first: its whole header, Name, and a shorter form
+
+	means meaning // by its row of Columns
 }
 
 // Len is the number of data rows.

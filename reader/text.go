@@ -2,6 +2,7 @@ package reader
 
 import (
 	"bytes"
+	"context"
 	"strings"
 	"unicode/utf8"
 
@@ -9,17 +10,19 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/exhibit/exhibit/reader/internal/stored"
 )
 
 // decodeText reads delimited text as one sheet.
-func (b *Book) decodeText(data []byte, limits Limits) (separator byte, err error) {
+func (b *Book) decodeText(ctx context.Context, data []byte, limits Limits) (separator byte, err error) {
 	s := &Sheet{File: b.Name, FirstFile: b.Name, Name: stem(b.Name)}
 	text, guessed, err := toUTF8(data)
 	if err != nil {
 		return 0, err
 	}
 	if isMarkup(text) {
-		return 0, otherFormat("a web page or an XML file, not a workbook")
+		return 0, stored.OtherFormat("a web page or an XML file, not a workbook")
 	}
 	if guessed {
 		b.Notes = append(b.Notes, remarkf(Address{Sheet: s}, "The file is not UTF-8, so it was read as Windows-1252."))
@@ -33,13 +36,15 @@ func (b *Book) decodeText(data []byte, limits Limits) (separator byte, err error
 			rows, lastRow = rows+1, row
 		}
 		cells, size = cells+1, size+len(field)
-		return cells <= limits.Cells
+		return cells <= limits.Cells && (cells%cellsBetweenChecks != 0 || ctx.Err() == nil)
 	})
 	switch {
 	case err != nil:
 		return 0, err
+	case ctx.Err() != nil:
+		return 0, ctx.Err()
 	case cells > limits.Cells:
-		return 0, tooLarge(int64(limits.Cells), "cells")
+		return 0, stored.TooLarge(int64(limits.Cells), "cells")
 	case cells == 0:
 		return 0, errEmpty
 	}
@@ -48,7 +53,7 @@ func (b *Book) decodeText(data []byte, limits Limits) (separator byte, err error
 	err = splitFields(s, text, separator, func(row int32, col int, field []byte) bool {
 		g.text.Write(field)
 		g.add(row, col, Cell{Kind: Text})
-		return true
+		return len(g.slots)%cellsBetweenChecks != 0 || ctx.Err() == nil
 	})
 	s.grid = g.grid()
 	b.Sheets = []*Sheet{s}

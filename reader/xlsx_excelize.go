@@ -3,16 +3,19 @@ package reader
 import (
 	"bytes"
 	"errors"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/exhibit/exhibit/reader/internal/stored"
 )
 
 // guarded runs a call into excelize, which may panic on a malformed file.
 func guarded(call func() error) (err error) {
 	defer func() {
 		if recover() != nil {
-			err = errDamaged
+			err = stored.ErrDamaged
 		}
 	}()
 	return call()
@@ -22,7 +25,7 @@ func guarded(call func() error) (err error) {
 func decrypt(data []byte, password string) (plain []byte, err error) {
 	stream := strings.Join(strings.Split("EncryptedPackage", ""), "\x00") // in UTF-16
 	if !bytes.Contains(data, []byte(stream)) {
-		return nil, otherFormat("an Excel 97-2003 workbook (.xls) or another old Office file")
+		return nil, stored.OtherFormat("an Excel 97-2003 workbook (.xls) or another old Office file")
 	}
 	if password == "" {
 		return nil, errors.New("the workbook is protected by a password; set EXHIBIT_PASSWORD to it, or save a copy without one")
@@ -51,7 +54,7 @@ type calculator struct {
 // value gives a formula's result as untyped text, or an Error cell.
 func (c *calculator) value(sheet string, at Address) (Cell, error) {
 	if c.count++; c.count > maxCalculated {
-		return Cell{}, Faultf(at, "more than 200,000 formulas were saved without their values; %s", saveAs)
+		return Cell{}, Faultf(at, "more than 200,000 formulas were saved without their values; %s", stored.SaveAs)
 	}
 	if c.file == nil {
 		err := guarded(func() (err error) {
@@ -60,7 +63,7 @@ func (c *calculator) value(sheet string, at Address) (Cell, error) {
 			return err
 		})
 		if err != nil {
-			return Cell{}, errDamaged
+			return Cell{}, stored.ErrDamaged
 		}
 	}
 	var result string
@@ -83,4 +86,12 @@ func (c *calculator) close() {
 	if c.file != nil {
 		c.file.Close()
 	}
+}
+
+func (w *workbook) calculate(s *Sheet, n int, c *stored.Cell) (Cell, error) {
+	result, err := w.calc.value(w.Sheets[n].Name, Address{Sheet: s, Row: int32(c.Row), Col: int32(c.Col)})
+	if v, bad := strconv.ParseFloat(result.text, 64); bad == nil && result.Kind == Text {
+		return w.number(v, c.Format), err
+	}
+	return result, err
 }

@@ -1,4 +1,6 @@
-package reader
+// Package xmltags scans XML tag by tag, without the allocations that make
+// encoding/xml several times slower on a large sheet.
+package xmltags
 
 import (
 	"bufio"
@@ -6,51 +8,49 @@ import (
 	"errors"
 	"html"
 	"io"
-	"regexp"
-	"strconv"
-	"strings"
+
+	"github.com/exhibit/exhibit/reader/internal/stored"
 )
 
-// tag is an XML tag and the text after it, valid until the next is read.
-type tag struct {
-	name    []byte // without its prefix
-	attrs   []byte
-	text    []byte // still escaped
-	closing bool   // </name>
-	empty   bool   // <name/>
+// Tag is an XML tag and the text after it, valid until the next is read.
+type Tag struct {
+	Name    []byte // without its prefix
+	Text    []byte // still escaped
+	Closing bool   // </name>
+	Empty   bool   // <name/>
+
+	attrs []byte
 }
 
-// scan hands each tag of a part to visit. XML allows < only at the start of a
-// tag, comments and CDATA aside, so the stream is cut there. A part that stops
-// before its root closes is damaged.
-func (w *workbook) scan(part string, visit func(*tag) error) error {
-	f := w.parts[part]
-	if f == nil {
-		return errDamaged
-	}
-	r, err := f.Open()
-	if err != nil {
-		return errDamaged
-	}
-	defer r.Close()
+// Opens reports whether the tag starts an element that has content.
+func (t *Tag) Opens() bool { return !t.Closing && !t.Empty }
+
+// Ends reports whether the tag ends an element.
+func (t *Tag) Ends() bool { return t.Closing || t.Empty }
+
+// Scan hands each tag of a document in UTF-8 to visit. XML allows < only at the
+// start of a tag, comments and CDATA aside, so the stream is cut there. A
+// document that stops before its root closes is damaged.
+func Scan(r io.Reader, visit func(*Tag) error) error {
 	in := bufio.NewReaderSize(r, 1<<16)
 	if _, err := in.ReadSlice('<'); err != nil {
-		return errDamaged
+		return stored.ErrDamaged
 	}
-	var t tag
+	var t Tag
 	for depth, seen := 0, false; ; {
 		piece, err := nextPiece(in)
 		last := errors.Is(err, io.EOF)
 		if err != nil && !last || len(piece) == 0 {
-			return errDamaged
+			return stored.ErrDamaged
 		}
 		if piece[0] != '?' && piece[0] != '!' {
 			if !t.parse(piece) {
-				return errDamaged
+				return stored.ErrDamaged
 			}
-			if seen = true; t.closing {
+			seen = true
+			if t.Closing {
 				depth--
-			} else if !t.empty {
+			} else if !t.Empty {
 				depth++
 			}
 			if err := visit(&t); err != nil {
@@ -59,7 +59,7 @@ func (w *workbook) scan(part string, visit func(*tag) error) error {
 		}
 		if last {
 			if depth != 0 || !seen {
-				return errDamaged
+				return stored.ErrDamaged
 			}
 			return nil
 		}
@@ -95,15 +95,16 @@ func nextPiece(in *bufio.Reader) ([]byte, error) {
 		}
 		var inner []byte
 		for !bytes.HasSuffix(inner, []byte(end)) {
-			if inner, err = appendUntil(in, inner, '>'); err != nil && !errors.Is(err, bufio.ErrBufferFull) || len(inner) > maxPiece {
-				return nil, errDamaged
+			inner, err = appendUntil(in, inner, '>')
+			if err != nil && !errors.Is(err, bufio.ErrBufferFull) || len(inner) > maxPiece {
+				return nil, stored.ErrDamaged
 			}
 		}
 		if end == "]]>" {
 			piece = append(piece, html.EscapeString(string(inner[8:len(inner)-3]))...)
 		}
 	}
-	return nil, errDamaged
+	return nil, stored.ErrDamaged
 }
 
 func appendUntil(in *bufio.Reader, to []byte, delim byte) ([]byte, error) {
@@ -111,8 +112,8 @@ func appendUntil(in *bufio.Reader, to []byte, delim byte) ([]byte, error) {
 	return append(to, more...), err
 }
 
-func (t *tag) parse(piece []byte) bool {
-	if t.closing = piece[0] == '/'; t.closing {
+func (t *Tag) parse(piece []byte) bool {
+	if t.Closing = piece[0] == '/'; t.Closing {
 		piece = piece[1:]
 	}
 	start, i := 0, 0
@@ -121,7 +122,7 @@ func (t *tag) parse(piece []byte) bool {
 			start = i + 1
 		}
 	}
-	t.name = piece[start:i]
+	t.Name = piece[start:i]
 	for j, quote := i, byte(0); j < len(piece); j++ {
 		switch c := piece[j]; {
 		case quote != 0:
@@ -131,15 +132,15 @@ func (t *tag) parse(piece []byte) bool {
 		case c == '"' || c == '\'':
 			quote = c
 		case c == '>':
-			t.attrs, t.text, t.empty = piece[i:j], piece[j+1:], j > 0 && piece[j-1] == '/'
+			t.attrs, t.Text, t.Empty = piece[i:j], piece[j+1:], j > 0 && piece[j-1] == '/'
 			return true
 		}
 	}
 	return false
 }
 
-// nextAttr takes the tag's next attribute. The name is nil after the last.
-func (t *tag) nextAttr() (name, value []byte) {
+// NextAttr takes the tag's next attribute. The name is nil after the last.
+func (t *Tag) NextAttr() (name, value []byte) {
 	a := t.attrs
 	for i, c := range a {
 		if c != '"' && c != '\'' {
@@ -162,9 +163,9 @@ func (t *tag) nextAttr() (name, value []byte) {
 	return nil, nil
 }
 
-// attr finds one attribute, using up those before it.
-func (t *tag) attr(want string) []byte {
-	for name, value := t.nextAttr(); name != nil; name, value = t.nextAttr() {
+// Attr finds one attribute, using up those before it.
+func (t *Tag) Attr(want string) []byte {
+	for name, value := t.NextAttr(); name != nil; name, value = t.NextAttr() {
 		if string(name) == want {
 			return value
 		}
@@ -172,16 +173,5 @@ func (t *tag) attr(want string) []byte {
 	return nil
 }
 
-var controlEscape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-
-// cellText undoes XML's escapes and Excel's own (_x000D_), and trims.
-func cellText(raw []byte) string {
-	s := html.UnescapeString(string(raw))
-	if strings.Contains(s, "_x") {
-		s = controlEscape.ReplaceAllStringFunc(s, func(m string) string {
-			r, _ := strconv.ParseUint(m[2:6], 16, 16)
-			return string(rune(r))
-		})
-	}
-	return trim(strings.ToValidUTF8(s, "\ufffd"))
-}
+// Unescape gives the text that some escaped XML stands for.
+func Unescape(raw []byte) string { return html.UnescapeString(string(raw)) }
