@@ -10,22 +10,31 @@ import (
 	"github.com/exhibit/exhibit/compute/limits"
 	"github.com/exhibit/exhibit/compute/profit"
 	"github.com/exhibit/exhibit/compute/rating"
-	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
+	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
+	"github.com/exhibit/exhibit/compute/reserve/chainladder"
+	"github.com/exhibit/exhibit/compute/reserve/correlation"
+	"github.com/exhibit/exhibit/compute/reserve/emergence"
+	"github.com/exhibit/exhibit/compute/reserve/mack"
+	"github.com/exhibit/exhibit/compute/reserve/premiumasset"
+	"github.com/exhibit/exhibit/compute/reserve/responsiveness"
+	"github.com/exhibit/exhibit/compute/reserve/review"
+	"github.com/exhibit/exhibit/compute/reserve/riskmargin"
 )
 
 // All gives every method, in the order in which a report presents them.
 func All() []*compute.Method {
 	return []*compute.Method{
-		reserve.ReviewMethod,
-		reserve.ChainLadderMethod,
-		reserve.BornhuetterFergusonMethod,
-		reserve.MackMethod,
-		reserve.BootstrapMethod,
-		reserve.EmergenceMethod,
-		reserve.RiskMarginMethod,
-		reserve.EmpiricalCorrelationMethod,
-		reserve.PremiumAssetMethod,
-		reserve.ResponsivenessMethod,
+		review.Method,
+		chainladder.Method,
+		bornhuetter.Method,
+		mack.Method,
+		bootstrap.Method,
+		emergence.Method,
+		riskmargin.Method,
+		correlation.Method,
+		premiumasset.Method,
+		responsiveness.Method,
 
 		catastrophe.ExceedanceCurvesMethod,
 		catastrophe.RiskLoadMethod,

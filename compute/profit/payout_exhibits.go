@@ -10,7 +10,7 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/cashflow"
 	"github.com/exhibit/exhibit/compute/internal/development"
-	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -26,7 +26,7 @@ func (p *payoutStudy) exhibit(run *compute.Run) error {
 	for _, set := range p.sets {
 		x := &payoutExhibits{Exhibits: development.NewExhibits(run, set), payoutStudy: p, all: p.segments[set]}
 		if p.linked {
-			ladders, err := run.ResultOf(reserve.ChainLadderMethod)
+			ladders, err := run.ResultOf(chainladder.Method)
 			if err != nil {
 				return err
 			}

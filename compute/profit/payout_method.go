@@ -8,7 +8,11 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/input"
-	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
+	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
+	"github.com/exhibit/exhibit/compute/reserve/chainladder"
+	"github.com/exhibit/exhibit/compute/reserve/mack"
+	"github.com/exhibit/exhibit/compute/reserve/review"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -41,7 +45,7 @@ var PayoutPatternMethod = &compute.Method{
 		`Stephen P. D'Arcy and Richard W. Gorvett, "A Comparison of Property/Casualty Insurance Financial Pricing Models", 1998, Exhibit 11.`,
 	Params:  slices.Concat(development.Fields(periodsAveraged, tailShare, tailYears, discountRate), development.SelectionParams()),
 	Tables:  append(development.SelectionTables(), ultimatesTable, selectionTable),
-	Uses:    []*compute.Method{reserve.ChainLadderMethod},
+	Uses:    []*compute.Method{chainladder.Method},
 	Unasked: "on every paid triangle of yearly origins at ages 12, 24, … months",
 	Applies: func(in *compute.Inputs) bool { return development.Any(in, paidByYear) },
 	Prepare: preparePayout,
@@ -103,9 +107,9 @@ func preparePayout(in *compute.Inputs) (compute.Calculation, error) {
 	if err := p.complete(in); err != nil {
 		return nil, err
 	}
-	p.linked = !in.Has(ultimatesTable) && in.Beside(reserve.ChainLadderMethod) && in.Need(reserve.ChainLadderMethod)
-	p.printed = !slices.ContainsFunc([]*compute.Method{reserve.ReviewMethod, reserve.ChainLadderMethod,
-		reserve.BornhuetterFergusonMethod, reserve.MackMethod, reserve.BootstrapMethod}, in.Beside)
+	p.linked = !in.Has(ultimatesTable) && in.Beside(chainladder.Method) && in.Need(chainladder.Method)
+	p.printed = !slices.ContainsFunc([]*compute.Method{review.Method, chainladder.Method,
+		bornhuetter.Method, mack.Method, bootstrap.Method}, in.Beside)
 	return p.exhibit, nil
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/profit"
-	"github.com/exhibit/exhibit/compute/reserve"
+	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/internal/methodtest"
 )
 
@@ -70,7 +70,7 @@ func TestCompletedPayoutsAddToOne(t *testing.T) {
 }
 
 func TestPayoutBesideTheChainLadderRepeatsNothing(t *testing.T) {
-	report, err := methodtest.File(t, []*compute.Method{reserve.ChainLadderMethod, profit.PayoutPatternMethod}, "paid.csv", []byte("Tail,1.05\n"+paid), compute.Options{})
+	report, err := methodtest.File(t, []*compute.Method{chainladder.Method, profit.PayoutPatternMethod}, "paid.csv", []byte("Tail,1.05\n"+paid), compute.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

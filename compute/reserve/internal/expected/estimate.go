@@ -1,0 +1,130 @@
+package expected
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
+	"github.com/exhibit/exhibit/compute/triangle"
+)
+
+// Exposure is what is known of an origin apart from its losses.
+type Exposure struct {
+	Premium float64 // or exposure; an origin whose premium is not above 0 takes the chain ladder
+	OnLevel float64 // brings the premium to the latest rate level; 0 means 1
+
+	LossRatio    float64 // expected, on the premium as it stands
+	HasLossRatio bool    // without one, the Cape Cod's is used
+}
+
+// Options steer the methods that lean on premium. The zero value has
+// no trend, one pooled Cape Cod ratio, and two Benktander steps.
+type Options struct {
+	Trend      float64 // annual
+	Decay      float64 // weight kept per year of distance between origins; 0 means 1
+	Iterations int     // Benktander steps; 0 means 2
+	FullPeriod bool    // premium and ultimate are for the whole of a period that is not over
+}
+
+// Estimate is one origin's five ultimates and their working.
+type Estimate struct {
+	ladder.Projection
+	Earned    float64 // the share e of the origin period that the ultimates cover
+	Developed float64 // G = 1 / (CDF × e)
+
+	// These are NaN where there is no premium.
+	UsedPremium, TrendedLoss float64
+	CapeCodCurrent           float64 // at the latest origin's level
+	CapeCodRatio             float64 // back at the origin's own level
+	LossRatio                float64 // the expected one
+
+	ChainLadder, ExpectedLoss, BF, Benktander, CapeCod float64
+}
+
+// BornhuetterFerguson takes the part of each origin that has not yet emerged
+// from its premium P. With L the latest, E the expected loss ratio and K the
+// Cape Cod's, BF = L + (1 - G)·E·P and Cape Cod = L + (1 - G)·K·P. Benktander
+// repeats U ← L + (1 - G)·U from U = E·P. There is one exposure for each origin.
+func BornhuetterFerguson(d *triangle.Development, exposures []Exposure, opt Options) ([]Estimate, error) {
+	switch {
+	case len(exposures) != len(d.Triangle.Origins):
+		return nil, errors.New("there must be one exposure for each origin")
+	case !(opt.Trend > -1) || !(opt.Decay >= 0 && opt.Decay <= 1) || opt.Iterations < 0:
+		return nil, errors.New("the trend must be above -100%, the decay at most 1, and the iterations at least 1")
+	}
+	all := make([]Estimate, len(exposures))
+	for i, p := range ladder.ChainLadder(d) {
+		all[i] = Estimate{Projection: p, Earned: 1}
+		if !opt.FullPeriod {
+			all[i].Earned = p.Origin.Earned(p.Age)
+		}
+		all[i].Developed = 1 / (p.CDF * all[i].Earned)
+	}
+	capeCod(all, exposures, opt)
+	for i, x := range exposures {
+		e := &all[i]
+		e.ChainLadder = e.Ultimate * e.Earned
+		if !(x.Premium > 0) {
+			e.ExpectedLoss, e.BF, e.Benktander, e.CapeCod = e.ChainLadder, e.ChainLadder, e.ChainLadder, e.ChainLadder
+			continue
+		}
+		if e.LossRatio = e.CapeCodRatio; x.HasLossRatio {
+			e.LossRatio = x.LossRatio
+		}
+		step := func(u float64) float64 { return e.Latest + (1-e.Developed)*u }
+		e.ExpectedLoss = e.LossRatio * x.Premium
+		e.BF, e.CapeCod, e.Benktander = step(e.ExpectedLoss), step(e.CapeCodRatio*x.Premium), e.ExpectedLoss
+		for range cmp.Or(opt.Iterations, 2) {
+			e.Benktander = step(e.Benktander)
+		}
+	}
+	return all, nil
+}
+
+// capeCod works out Gluck's generalized Cape Cod ratio for each origin with premium.
+func capeCod(all []Estimate, exposures []Exposure, opt Options) {
+	last := all[len(all)-1].Origin
+	trend := func(i int) float64 { return math.Pow(1+opt.Trend, float64(last.Start-all[i].Origin.Start)/12) }
+	losses, premiums := make([]float64, len(all)), make([]float64, len(all))
+	for i, x := range exposures {
+		if x.Premium > 0 {
+			losses[i], premiums[i] = all[i].Latest*trend(i), x.Premium*cmp.Or(x.OnLevel, 1)*all[i].Developed
+		}
+	}
+	decay := math.Pow(cmp.Or(opt.Decay, 1), float64(last.Months)/12)
+	nearLosses, nearPremiums := decayed(losses, decay), decayed(premiums, decay)
+	for i, x := range exposures {
+		e, nan := &all[i], math.NaN()
+		e.UsedPremium, e.TrendedLoss, e.CapeCodCurrent, e.CapeCodRatio, e.LossRatio = nan, nan, nan, nan, nan
+		if x.Premium > 0 {
+			e.UsedPremium, e.TrendedLoss = premiums[i], losses[i]
+			e.CapeCodCurrent = nearLosses[i] / nearPremiums[i]
+			e.CapeCodRatio = e.CapeCodCurrent * cmp.Or(x.OnLevel, 1) / trend(i)
+		}
+	}
+}
+
+// decayed gives Σ decay^|i-j| · x[j] for each i, in one pass each way.
+func decayed(x []float64, decay float64) []float64 {
+	sums := make([]float64, len(x))
+	running := 0.0
+	for i, v := range x {
+		running = running*decay + v
+		sums[i] = running
+	}
+	running = 0
+	for i, v := range slices.Backward(x) {
+		sums[i] += running * decay
+		running = running*decay + v
+	}
+	return sums
+}
+
+func (e *Estimate) Known() float64 {
+	if e == nil {
+		return math.NaN()
+	}
+	return e.Latest
+}
