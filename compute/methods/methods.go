@@ -4,7 +4,12 @@ package methods
 import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/aggregate"
-	"github.com/exhibit/exhibit/compute/catastrophe"
+	"github.com/exhibit/exhibit/compute/catastrophe/exceedance"
+	"github.com/exhibit/exhibit/compute/catastrophe/indexhedge"
+	"github.com/exhibit/exhibit/compute/catastrophe/investmentequivalent"
+	"github.com/exhibit/exhibit/compute/catastrophe/marginalsurplus"
+	"github.com/exhibit/exhibit/compute/catastrophe/riskload"
+	"github.com/exhibit/exhibit/compute/catastrophe/shapleyallocation"
 	"github.com/exhibit/exhibit/compute/corporate"
 	"github.com/exhibit/exhibit/compute/credibility"
 	"github.com/exhibit/exhibit/compute/limits"
@@ -36,12 +41,12 @@ func All() []*compute.Method {
 		premiumasset.Method,
 		responsiveness.Method,
 
-		catastrophe.ExceedanceCurvesMethod,
-		catastrophe.RiskLoadMethod,
-		catastrophe.IndexHedgeMethod,
-		catastrophe.ShapleyAllocationMethod,
-		catastrophe.InvestmentEquivalentMethod,
-		catastrophe.MarginalSurplusMethod,
+		exceedance.Method,
+		riskload.Method,
+		indexhedge.Method,
+		shapleyallocation.Method,
+		investmentequivalent.Method,
+		marginalsurplus.Method,
 
 		aggregate.LossMethod,
 		aggregate.CopulaAggregationMethod,
