@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/exhibit/exhibit/reader"
 )
@@ -121,91 +120,6 @@ func (p *Plan) tidyFaults() {
 	p.faults = faults
 }
 
-func (p *Plan) auditTables() {
-	for _, s := range p.sheets {
-		for _, t := range s.Tables {
-			var readings []*Rows
-			var titles []string
-			for _, j := range p.jobs {
-				for _, rows := range j.inputs.log.tables {
-					if rows.Table == t && (j.err == nil || faultsIn(j.err) != nil) {
-						readings, titles = append(readings, rows), appendNew(titles, j.method.Title)
-					}
-				}
-			}
-			switch {
-			case readings != nil:
-				as := "table " + readings[0].spec.Caption
-				if kind := readings[0].spec.Kind; kind != reader.Plain {
-					as = kind.String()
-				}
-				p.report.Recognized = append(p.report.Recognized, Recognition{Sheet: s.Name, Range: t.Range(), As: as, Methods: titles})
-				p.auditColumns(t, readings)
-			case t.Len() > 0:
-				p.auditUnreadTable(t)
-			}
-		}
-	}
-}
-
-func (p *Plan) auditColumns(t *reader.Table, readings []*Rows) {
-	for _, col := range readings[0].unread() {
-		if slices.ContainsFunc(readings, func(r *Rows) bool { return !slices.Contains(r.unread(), col) }) {
-			continue
-		}
-		c := t.Columns[col]
-		text := sentence(fmt.Sprintf("%s: the column %q was not read", c.Header.At, c.Name))
-		if meant := readings[0].mayBe(col); meant != nil {
-			text += " If it is " + Enumerate(meant, "or") + ", head it so."
-			p.report.Warnings = append(p.report.Warnings, text)
-		}
-		p.report.Unread = append(p.report.Unread, text)
-	}
-}
-
-// auditUnreadTable lists a table that nothing read. One that looks meant for a
-// running method, such as selections under a misspelled caption, is also warned of.
-func (p *Plan) auditUnreadTable(t *reader.Table) {
-	what := "the " + p.readings[t].kind.String()
-	if t.Caption != "" {
-		what += fmt.Sprintf(" %q", t.Caption)
-	}
-	text := sentence(fmt.Sprintf("sheet %s, %s: %s was not read", t.Sheet.Name, t.Range(), what))
-	var users []*Method
-	for _, m := range p.methods {
-		probe := (&job{plan: p, asked: true}).on(m, newScope([]*reader.Sheet{t.Sheet}, nil, nil))
-		if slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return s.names(t) || probe.sign(s, t) == byShape }) {
-			users = append(users, m)
-		}
-	}
-	near := p.nearCaption(t)
-	running := slices.ContainsFunc(p.Planned(), func(q Planned) bool { return slices.Contains(users, q.Method) })
-	switch {
-	case running:
-		text += " The other inputs leave no use for it."
-	case users != nil:
-		text += " A Method row naming " + Enumerate(idsOf(users[:min(len(users), 4)]), "or") + " would use it."
-	case near != "":
-		text += " If it is " + near + ", caption it so."
-	case t.Nearest() != "":
-		text += " " + sentence(t.Nearest())
-	}
-	p.report.Unread = append(p.report.Unread, text)
-	if running || users == nil || len(p.pins) > 0 {
-		p.report.Warnings = append(p.report.Warnings, text)
-	}
-}
-
-func (p *Plan) nearCaption(t *reader.Table) string {
-	var captions []string
-	for _, j := range p.jobs {
-		for _, spec := range j.method.Tables {
-			captions = append(captions, spec.captions()...)
-		}
-	}
-	return reader.Nearest(t.Caption, captions)
-}
-
 // auditParams lists the parameters that nothing read, and warns of those that were plainly meant to count.
 func (p *Plan) auditParams() {
 	general, all := GeneralParams(), paramsOf(p.methods)
@@ -241,14 +155,4 @@ func (p *Plan) auditParams() {
 			p.report.Warnings = append(p.report.Warnings, fmt.Sprintf("%s was set on the command line, but no method that ran has it.", s.Label))
 		}
 	}
-}
-
-// nothingRuns says what was found, what it came closest to, and what is missing.
-func (p *Plan) nothingRuns() string {
-	lines := []string{"nothing here can be computed; add a table that a method reads, or a Method row (`exhibit methods` lists them, and `exhibit new ID` gives a blank workbook)"}
-	for _, o := range p.report.LeftOut {
-		lines = append(lines, o.Title+" cannot run. "+o.Reason)
-	}
-	lines = append(lines, p.report.Unread[:min(len(p.report.Unread), reader.MaxFaults)]...)
-	return strings.Join(lines, "\n  ")
 }

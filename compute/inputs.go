@@ -27,6 +27,7 @@ type log struct {
 	notes       []string
 	params      []reader.Address
 	tables      []*Rows
+	reasons     []reason
 	needs       map[*Method]*job
 }
 
@@ -39,6 +40,7 @@ func (l *log) merge(from *log) {
 	l.notes = appendNew(l.notes, from.notes...)
 	l.params = appendNew(l.params, from.params...)
 	l.tables = appendNew(l.tables, from.tables...)
+	l.addReasons(from.reasons...)
 }
 
 func (l *log) assume(a Assumption) {

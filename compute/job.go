@@ -159,28 +159,6 @@ func (j *job) at() reader.Address {
 	return j.pin
 }
 
-// findParamSheets gives the other sheets whose parameters reach the job: all but
-// those whose tables belong to a different analysis.
-func (j *job) findParamSheets() []*reader.Sheet {
-	return slices.DeleteFunc(slices.Clone(j.scope.rest), func(s *reader.Sheet) bool {
-		if s.Params == nil {
-			return true
-		}
-		foreign := false
-		for _, t := range s.Tables {
-			if j.anySpec(func(spec *TableSpec) bool { return slices.Contains(j.tablesFor(spec), t) }) {
-				return false
-			}
-			if slices.ContainsFunc(j.plan.methods, func(m *Method) bool { return j.method.isKin(m) && m.namesSide(t) }) {
-				return false
-			}
-			r := j.plan.readings[t]
-			foreign = foreign || r.named || r.byHeaders || r.kind != reader.Plain
-		}
-		return foreign
-	})
-}
-
 // peerAccepts reports whether the methods running beside this one know every word of a choice.
 func (j *job) peerAccepts(f *Field, c reader.Cell) bool {
 	fields := []*Field{f}

@@ -84,17 +84,6 @@ func (m *Method) family() []*Method {
 	return all
 }
 
-// isKin reports whether two methods need the same table, as those that read triangles do.
-// The side tables of one then belong to the other's analysis too.
-func (m *Method) isKin(other *Method) bool {
-	return slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return s.Needed && slices.Contains(other.Tables, s) })
-}
-
-// namesSide reports whether the table is, by its caption, one of the method's optional ones.
-func (m *Method) namesSide(t *reader.Table) bool {
-	return slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return !s.Needed && s.names(t) })
-}
-
 // Param finds the parameter that a label names, or gives nil.
 func (m *Method) Param(label string) *Field { return findField(m.Params, label) }
 

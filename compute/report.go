@@ -64,6 +64,8 @@ type Recognition struct {
 	Range   string   `json:"range"`
 	As      string   `json:"as"`      // "triangle", or "table Limits"
 	Methods []string `json:"methods"` // the titles of those that read it
+	// Why has the reasons, and what was added to what.
+	Why []string `json:"why,omitempty"`
 }
 
 // Omission is a method that would have run unasked, and why it did not.

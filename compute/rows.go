@@ -34,7 +34,7 @@ type parsedDist struct {
 
 func newRows(in *Inputs, spec *TableSpec, t *reader.Table) *Rows {
 	r := &Rows{Table: t, in: in, spec: spec, dists: map[string]parsedDist{}}
-	for i, col := range spec.locate(t) {
+	for i, col := range spec.declaration().Locate(t) {
 		f := spec.Columns()[i]
 		required := i < len(spec.Required)
 		if col < 0 && required {
@@ -58,38 +58,8 @@ func isEmpty(t *reader.Table, col int) bool {
 	return true
 }
 
-// locate gives the table's column for each declared one, or -1. A header that is
-// one field's own label is not taken for another's other spelling.
-func (s *TableSpec) locate(t *reader.Table) []int {
-	fields := s.Columns()
-	cols := make([]int, len(fields))
-	for i, f := range fields {
-		cols[i] = t.Column(f.Label)
-	}
-	for i, f := range fields {
-		for _, name := range f.Also {
-			if col := t.Column(name); cols[i] < 0 && !slices.Contains(cols, col) {
-				cols[i] = col
-			}
-		}
-	}
-	return cols
-}
-
-// unknown gives the table's columns that are neither declared nor notes.
-func (s *TableSpec) unknown(t *reader.Table) []int {
-	known := s.locate(t)
-	var others []int
-	for col, c := range t.Columns {
-		if !slices.Contains(known, col) && !matches(c.Name, "Note", "Notes", "Comment", "Comments", "Remarks") {
-			others = append(others, col)
-		}
-	}
-	return others
-}
-
 func (r *Rows) suggest(f *Field) string {
-	for _, col := range r.spec.unknown(r.Table) {
+	for _, col := range r.spec.declaration().Unknown(r.Table) {
 		if header := r.Table.Columns[col]; reader.Nearest(header.Name, f.names()) != "" {
 			return fmt.Sprintf("; if %q in %s is meant, head it %s", header.Name, header.Header.At.Ref(), f.Label)
 		}
@@ -211,7 +181,7 @@ func (r *Rows) Others() []int {
 	if r == nil {
 		return nil
 	}
-	return r.spec.unknown(r.Table)
+	return r.spec.declaration().Unknown(r.Table)
 }
 
 // Bind reads one of the other columns as if it were declared like the given

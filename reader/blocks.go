@@ -21,6 +21,7 @@ type finder struct {
 
 	columns []columnState // by sheet column
 	lines   []line        // in reading order
+	faults  int           // that concern no one table
 }
 
 // columnState is what lies above the finder in one column.
@@ -109,17 +110,18 @@ func (f *finder) spill(t *Table, i int, run []Cell) {
 	switch matters := t.Kind != Plain || t.declared; {
 	case !inData || !isNumber(run[0]) || !matters && len(t.Columns) > 1:
 	case f.isText:
-		f.fault(run[0].At, "the row has more cells than the header; add the missing header, or put quotation marks around any cell that holds the separator")
+		f.faultIn(t, run[0].At, "the row has more cells than the header; add the missing header, or put quotation marks around any cell that holds the separator")
 		return
 	case t.layout != nil && t.layout.form != long && slices.Contains(t.layout.axis, len(t.Columns)-1):
-		f.fault(run[0].At, "%s touches the triangle but has no header; give its column a header, or move it away", run[0])
+		f.faultIn(t, run[0].At, "%s touches the triangle but has no header; give its column a header, or move it away", run[0])
 		return
 	}
 	f.lines = append(f.lines, line{cells: run, i: i, aside: true})
 }
 
 func (f *finder) fault(at Address, format string, args ...any) {
-	if len(f.book.Faults) <= MaxFaults {
+	if f.faults <= MaxFaults {
+		f.faults++
 		f.book.Faults = append(f.book.Faults, Faultf(at, format, args...))
 	}
 }

@@ -91,7 +91,7 @@ func (f *finder) checkHeaders(t *Table) {
 		case !twice:
 			seen[c.keys[1]] = c
 		case t.declared || t.Kind != Plain && (hasRole(c.Name) || namesAmounts(c.Name)):
-			f.fault(c.Header.At, "the header %s is also in %s; rename or remove one of the columns", c.Name, first.Header.At.Ref())
+			f.faultIn(t, c.Header.At, "the header %s is also in %s; rename or remove one of the columns", c.Name, first.Header.At.Ref())
 		}
 	}
 }

@@ -23,6 +23,7 @@ type Table struct {
 	keys     []string // of its names, kept once its sheet is read
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
+	faults   Faults
 
 	stated  statement // by its row of Sources
 	ignored int       // how many of its columns Columns took out

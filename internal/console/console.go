@@ -63,6 +63,9 @@ func Plan(w io.Writer, path string, plan *compute.Plan) {
 	var recognized, planned, leftOut []string
 	for _, r := range outline.Recognized {
 		recognized = append(recognized, fmt.Sprintf("Sheet %s, %s: %s", r.Sheet, r.Range, r.As))
+		for _, why := range r.Why {
+			recognized = append(recognized, "  "+why)
+		}
 	}
 	for _, p := range plan.Planned() {
 		line := p.Method.ID + " (" + p.Method.Title + ")"

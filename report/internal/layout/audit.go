@@ -22,7 +22,8 @@ func (s *Section) add(row ...string) { s.Rows = append(s.Rows, row) }
 func (d *Document) Audit() []Section {
 	recognized := Section{Title: "What was recognized", Heads: []string{"Sheet", "Range", "Read as", "Used by"}}
 	for _, r := range d.Recognized {
-		recognized.add(r.Sheet, r.Range, r.As, strings.Join(r.Methods, ", "))
+		as := strings.Join(slices.Concat([]string{r.As + "."}, r.Why), " ")
+		recognized.add(r.Sheet, r.Range, strings.TrimSuffix(as, "."), strings.Join(r.Methods, ", "))
 	}
 	leftOut := Section{Title: "Methods left out", Heads: []string{"Method", "Reason"}}
 	for _, o := range d.LeftOut {
