@@ -21,7 +21,7 @@ import (
 const contentTypes = "[Content_Types].xml"
 
 // Save writes a workbook with its parts in a fixed order, which excelize leaves to chance.
-// Any rows go into the worksheets, which must be empty, in the order in which these were made.
+// BenchmarkSave shows why rows are spliced in as they were compressed. Any rows go into the worksheets, which must be empty, in the order in which these were made.
 func Save(w io.Writer, f *excelize.File, rows ...*Rows) error {
 	byPart := map[string]*Rows{}
 	for i, r := range rows {
