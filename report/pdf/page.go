@@ -2,6 +2,7 @@ package pdf
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"strconv"
 
@@ -174,11 +175,14 @@ func (d *document) refer(l *landing, x, y, w, h float64, st style) {
 	})
 }
 
-func (d *document) paint() {
+func (d *document) paint(ctx context.Context) error {
 	for i, p := range d.pages {
 		p.number = i + 1
 	}
 	for _, p := range d.pages {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		orientation := "P"
 		if p.landscape {
 			orientation = "L"
@@ -203,6 +207,7 @@ func (d *document) paint() {
 			stroke()
 		}
 	}
+	return nil
 }
 
 // margins sets the running header and footer.

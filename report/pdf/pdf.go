@@ -2,6 +2,7 @@
 package pdf
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -23,14 +24,21 @@ type Options struct {
 // Write writes the report as a PDF, the same bytes for the same report. The
 // warnings name characters that no font has; the PDF says so too.
 func Write(w io.Writer, r *compute.Report, opt Options) (warnings []string, err error) {
+	return WriteContext(context.Background(), w, r, opt)
+}
+
+// WriteContext is Write, stopping with the context's error once that is done.
+func WriteContext(ctx context.Context, w io.Writer, r *compute.Report, opt Options) (warnings []string, err error) {
 	d, err := newDocument(r, opt)
 	if err != nil {
 		return nil, err
 	}
-	if err := d.compose(); err != nil {
+	if err := d.compose(ctx); err != nil {
 		return nil, err
 	}
-	d.paint()
+	if err := d.paint(ctx); err != nil {
+		return nil, err
+	}
 	if err := d.out.Output(w); err != nil {
 		return nil, fmt.Errorf("writing the PDF: %w", err)
 	}
@@ -66,8 +74,11 @@ func newDocument(r *compute.Report, opt Options) (*document, error) {
 }
 
 // compose lays out every page. The front comes last, since it lists the rest.
-func (d *document) compose() error {
+func (d *document) compose(ctx context.Context) error {
 	for _, e := range d.Exhibits {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		d.exhibit(e)
 	}
 	d.audit()

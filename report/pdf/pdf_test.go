@@ -2,6 +2,8 @@ package pdf_test
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"image"
 	"image/png"
@@ -190,5 +192,14 @@ func BenchmarkWrite(b *testing.B) {
 		if _, err := pdf.Write(io.Discard, r, pdf.Options{}); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestWritingCanBeCanceled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := pdf.WriteContext(ctx, io.Discard, specimen.Report(t, specimen.Charts()), pdf.Options{})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }
