@@ -2,6 +2,8 @@ package compute
 
 import (
 	"fmt"
+	"iter"
+	"maps"
 	"slices"
 )
 
@@ -29,6 +31,13 @@ type Analysis struct {
 	Featured []string
 
 	Assumptions []Assumption
+
+	Tabs []*Analysis // see Tab
+	// Following lists the items of the summary whose formulas follow every entry that is not Lagging.
+	// The workbook marks the other headlines as out of date once an entry is edited.
+	Following []string
+	// Lags are cells that are 0 while the formulas can follow the entries, as the weight on a simulated figure is.
+	Lags []Ref
 
 	links map[string]*Analysis
 }
@@ -137,6 +146,9 @@ func (a *Analysis) Link(alias string, other *Analysis) {
 	}
 	a.links[alias] = other
 }
+
+// Linked yields the analyses whose cells this one's formulas may name, in no order.
+func (a *Analysis) Linked() iter.Seq[*Analysis] { return maps.Values(a.links) }
 
 // Heading names the analysis by its method and subject: "Chain ladder: Paid losses".
 func (a *Analysis) Heading() string {

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,8 +12,12 @@ import (
 // (4)". The Row of the Ref is -1 where a whole column is meant.
 type Namer func(Ref) string
 
-// Derivation spells a column's formula for a footnote, as "(2) × (3)"; "" if it has none.
+// Derivation spells a column's formula for a footnote, as "(2) × (3)"; "" if it has none, or it is Withheld.
 func (t *Table) Derivation(col int, name Namer) string {
+	usesColumns := func(row int) bool { return t.Rows[row][col].more == nil || t.Rows[row][col].more.formula == "" }
+	if t.Columns[col].Formula != "" && slices.ContainsFunc(t.Withheld(col), usesColumns) {
+		return ""
+	}
 	if words := t.Columns[col].InWords; words != "" {
 		return words
 	}
@@ -21,7 +26,7 @@ func (t *Table) Derivation(col int, name Namer) string {
 
 // CellDerivation spells a cell's own formula, for a table laid out in Lines; "" if it has none.
 func (t *Table) CellDerivation(row, col int, name Namer) string {
-	if more := t.Rows[row][col].more; more != nil {
+	if more := t.Rows[row][col].more; more != nil && !slices.Contains(t.Withheld(col), row) {
 		return t.spellText(more.formula, name)
 	}
 	return ""
@@ -96,6 +101,10 @@ func (t *Table) spellCall(e *formula.Expr, name Namer) (binds int, s string) {
 		return 0, args[1] + " if " + args[0] + ", else " + args[2]
 	case "and", "or":
 		return 0, strings.Join(args, " "+e.Op+" ")
+	case "isnumber":
+		return 0, args[0] + " is a number"
+	case "n":
+		return 5, args[0]
 	case "abs":
 		return 5, "|" + args[0] + "|"
 	}

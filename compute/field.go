@@ -159,6 +159,18 @@ func (r Range) Below(x float64) Range {
 	return r
 }
 
+// Bounds gives the range's ends, which are infinite where it has none.
+func (r Range) Bounds() (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	if r.hasLow {
+		low = r.low
+	}
+	if r.hasHigh {
+		high = r.high
+	}
+	return low, high
+}
+
 // Holds reports whether the range allows x.
 func (r Range) Holds(x float64) bool {
 	return (!r.hasLow || x > r.low || x == r.low && !r.openLow) && (!r.hasHigh || x < r.high || x == r.high && !r.openHigh)

@@ -24,6 +24,8 @@ type Method struct {
 
 	Params []*Field
 	Tables []*TableSpec
+	// Entries lists the cells that it offers in the result workbook.
+	Entries []*EntryField
 	// Uses lists the methods whose products or results this one may take. Their
 	// parameters are allowed on its sheet.
 	Uses []*Method

@@ -39,7 +39,8 @@ type Plan struct {
 	faults              reader.Faults
 	report              Report
 
-	mu sync.Mutex
+	mu          sync.Mutex
+	usedEntries sync.Map // *EntryField by the id of the cell
 }
 
 // NewPlan recognizes the book's tables, decides what runs and checks every
@@ -136,6 +137,7 @@ func (p *Plan) Run(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	report := p.Outline()
+	p.auditEntries(report)
 	for _, j := range p.jobs {
 		report.Analyses = append(report.Analyses, j.analyses...)
 	}

@@ -19,6 +19,7 @@ type Report struct {
 	Recognized []Recognition
 	LeftOut    []Omission
 	Unread     []string
+	Entries    []ListedEntry // if the input is a workbook of results
 }
 
 // Identity says whose report it is. Any field may be empty.

@@ -54,6 +54,9 @@ func (a *Analysis) CheckFormulas() []error {
 			}
 		}
 	}
+	for _, tab := range a.Tabs {
+		faults = append(faults, tab.CheckFormulas()...)
+	}
 	return faults
 }
 
@@ -75,6 +78,11 @@ func (t *Table) term(row, col int) (Term, bool, error) {
 	text := column.Formula
 	_, isInput := v.Source()
 	switch over := t.totalKey(row); {
+	case v.more != nil && v.more.entry != nil:
+		text = ""
+	case v.more != nil && v.more.linked:
+		term, err := place{table: v.more.cell.Table, row: v.more.cell.Row}.cell(v.more.cell.Col)
+		return term, err == nil, err
 	case v.more != nil && v.more.formula != "":
 		text = v.more.formula
 	case isInput || v.more != nil && v.more.fixed || column.Key || column.Group:
@@ -156,6 +164,11 @@ func (a *Analysis) Finish() error {
 			}
 		}
 	}
+	for _, tab := range a.Tabs {
+		if err := tab.Finish(); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -209,6 +222,7 @@ func (p place) resolve(e *formula.Expr) (Term, error) {
 }
 
 // aggregate gathers a term from each row, leaving out the null ones as Excel does empty cells.
+// An empty entry stays, since it may be filled.
 func aggregate(op string, rows []int, of func(row int) (Term, error)) (Term, error) {
 	term := Term{Kind: AggregateTerm, Op: op, Args: make([]Term, 0, len(rows))}
 	for _, r := range rows {
@@ -216,7 +230,7 @@ func aggregate(op string, rows []int, of func(row int) (Term, error)) (Term, err
 		if err != nil && !errors.Is(err, errNoRow) {
 			return Term{}, err
 		}
-		if err == nil && arg.eval().IsNumber() {
+		if err == nil && (arg.eval().IsNumber() || arg.isEntry() && (op == "sum" || op == "count")) {
 			term.Args = append(term.Args, arg)
 		}
 	}

@@ -21,10 +21,13 @@ type Table struct {
 	RankBy string
 	// PrintRow, if set, picks the rows for the PDF. The workbook has them all.
 	PrintRow func(row int) bool
+	// Shaded has the workbook shade each column of a Grid by the size of its figures.
+	Shaded bool
 
 	analysis *Analysis
 	mu       sync.Mutex
 	indexes  map[string]rowIndex
+	verdicts []verdict // by column
 }
 
 // Column describes one column of a Table.

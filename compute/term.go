@@ -16,8 +16,8 @@ import (
 type Term struct {
 	Kind TermKind
 	// Op is + - * / ^ = <> < <= > or >= for an operator (- with one argument
-	// negates); abs, sqrt, exp, ln, normsinv, normsdist, if, min, max, and or or
-	// for a call; sum, product, average, least, greatest, count or stdev for an aggregate.
+	// negates); abs, sqrt, exp, ln, normsinv, normsdist, isnumber, n, if, min, max, and
+	// or or for a call; sum, product, average, least, greatest, count or stdev for an aggregate.
 	Op       string
 	Args     []Term
 	Constant Value
@@ -39,17 +39,25 @@ const (
 	AggregateTerm // has one argument for each row, at least one, in the table's order
 )
 
-// eval works the term out. Truth is 1 or 0, and a null operand gives null.
+// eval works the term out. Truth is 1 or 0, a null operand gives null, and an empty entry is "".
 func (t Term) eval() Value {
 	switch t.Kind {
 	case ConstantTerm:
 		return t.Constant
 	case CellTerm:
+		if t.isEntry() && t.Cell.Value().IsNull() {
+			return Str("")
+		}
 		return t.Cell.Value()
 	case AssumptionTerm:
 		return t.Assumption.Value
 	}
-	if t.Op == "if" {
+	switch t.Op {
+	case "isnumber":
+		return truth(t.Args[0].eval().IsNumber())
+	case "n":
+		return Num(t.Args[0].eval().number)
+	case "if":
 		switch test := t.Args[0].eval(); {
 		case !test.IsNumber():
 			return Value{}
@@ -65,15 +73,23 @@ func (t Term) eval() Value {
 		}
 		return truth(compare(a, t.Op, b))
 	}
-	xs := make([]float64, len(t.Args))
-	for i, arg := range t.Args {
-		v := arg.eval()
-		if !v.IsNumber() {
+	xs := make([]float64, 0, len(t.Args))
+	for _, arg := range t.Args {
+		if v := arg.eval(); v.IsNumber() {
+			xs = append(xs, v.number)
+		} else if t.Kind != AggregateTerm || !arg.isEntry() {
 			return Value{}
 		}
-		xs[i] = v.number
 	}
 	return apply(t.Op, xs)
+}
+
+func (t Term) isEntry() bool {
+	if t.Kind != CellTerm {
+		return false
+	}
+	_, ok := t.Cell.Value().EntryCell()
+	return ok
 }
 
 func apply(op string, xs []float64) Value {

@@ -36,6 +36,9 @@ type detail struct {
 	fixed   bool
 	input   reader.Address
 	cell    Ref
+	linked  bool // it shows cell
+	entry   *EntryCell
+	lagging bool
 }
 
 // Mark sets a cell apart in print.

@@ -16,6 +16,8 @@ type Book struct {
 	Notes    []Remark // what was decided, such as the decimal mark
 	Warnings []Remark // such as a total that disagrees with its column
 	Faults   Faults   // cells and blocks that could mean two things
+
+	Entries []TypedEntry // if it is a workbook of results
 }
 
 // Sheet is a worksheet, or the whole of a text file.

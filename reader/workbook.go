@@ -52,7 +52,7 @@ func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, data [
 	if len(b.Sheets) == 0 {
 		return errors.New("the workbook is empty, or its data are on hidden sheets; fill in or unhide a sheet")
 	}
-	return nil
+	return w.readResults(ctx)
 }
 
 // newSheet names the n-th sheet, as it was first named if it is a copy in a workbook of results.

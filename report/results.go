@@ -33,6 +33,7 @@ type storedHead struct {
 	Recognized []compute.Recognition `json:"recognized,omitempty"`
 	LeftOut    []compute.Omission    `json:"left_out,omitempty"`
 	Unread     []string              `json:"unread,omitempty"`
+	Entries    []compute.ListedEntry `json:"entries,omitempty"`
 }
 
 type storedInput struct {
@@ -129,7 +130,7 @@ func (c *cell) UnmarshalJSON(data []byte) error {
 // WriteResults writes a report as results.json, a table's row to a line.
 func WriteResults(out io.Writer, r *compute.Report) error {
 	w := bufio.NewWriterSize(out, 1<<16)
-	head := storedHead{format, r.Version, storedInput{r.Input, r.SHA256}, r.Title, r.Identity, r.Settings, r.Warnings, r.Notes, r.Recognized, r.LeftOut, r.Unread}
+	head := storedHead{format, r.Version, storedInput{r.Input, r.SHA256}, r.Title, r.Identity, r.Settings, r.Warnings, r.Notes, r.Recognized, r.LeftOut, r.Unread, r.Entries}
 	return errors.Join(writeObject(w, head, "analyses", r.Analyses, func(a *compute.Analysis) error {
 		return writeObject(w, headOf(a), "tables", a.AllTables(), func(t *compute.Table) error {
 			return writeObject(w, tableHeadOf(t), "rows", t.Rows, func(row []compute.Value) error {

@@ -101,7 +101,13 @@ func TestRecalculationAgreesWithCachedValues(t *testing.T) {
 		workbooks = append(workbooks, f.workbook)
 	}
 	for i, recalculated := range filingtest.Recalculate(t, workbooks...) {
-		t.Run(all(t)[i].name, func(t *testing.T) { filingtest.CheckCached(t, workbooks[i], recalculated) })
+		t.Run(all(t)[i].name, func(t *testing.T) {
+			filingtest.CheckCached(t, workbooks[i], recalculated)
+			book, err := reader.Read("saved.xlsx", recalculated, compute.ReaderOptions(methods.All()))
+			if err != nil || len(book.Warnings)+len(book.Entries) > len(all(t)[i].report.Book.Warnings) {
+				t.Errorf("saving alone was taken for typing: %v %v %v", err, book.Warnings, book.Entries)
+			}
+		})
 	}
 }
 
@@ -204,9 +210,10 @@ func TestOutputDroppedInAgain(t *testing.T) {
 	eachSample(t, func(t *testing.T, f filing) {
 		checkSame(t, f.report, dropIn(t, f.workbook))
 		for _, c := range candidates(f.report) {
-			want, err := analyze(f.name, filingtest.TypeOver(t, f.input, c.At.Sheet.Name, c.At.Ref(), c.Number*0.99), compute.Settings{})
+			edit := filingtest.Edit{Sheet: c.At.Sheet.Name, Cell: c.At.Ref(), Typed: fmt.Sprint(c.Number * 0.99)}
+			want, err := analyze(f.name, filingtest.Type(t, f.input, edit), compute.Settings{})
 			if err == nil && !slices.Equal(figures(want), figures(f.report)) {
-				checkSame(t, want, dropIn(t, filingtest.TypeOver(t, f.workbook, c.At.Sheet.Name, c.At.Ref(), c.Number*0.99)))
+				checkSame(t, want, dropIn(t, filingtest.Type(t, f.workbook, edit)))
 				return
 			}
 		}

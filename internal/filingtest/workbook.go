@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,20 +61,6 @@ func Rows(t *testing.T, f *excelize.File, sheet string) [][]string {
 	return rows
 }
 
-// TypeOver gives a workbook with a figure typed into one cell.
-func TypeOver(t *testing.T, workbook []byte, sheet, cell string, x float64) []byte {
-	t.Helper()
-	f := Open(t, workbook)
-	if err := f.SetCellFloat(sheet, cell, x, -1, 64); err != nil {
-		t.Fatal(err)
-	}
-	changed, err := f.WriteToBuffer()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return changed.Bytes()
-}
-
 // CheckCached fails a test for each cell that differs from its recalculation by more than
 // 1e-9, relative. Figures under 1e-12 of the largest in their row, or of 1, count as zero.
 func CheckCached(t *testing.T, workbook, recalculated []byte) {
@@ -111,4 +98,67 @@ func agree(cached, got string, noise float64) bool {
 		return cached == got
 	}
 	return math.Abs(x-y) <= 1e-9*math.Abs(x) || max(math.Abs(x), math.Abs(y)) <= noise
+}
+
+// Edit is something typed into a cell: a number, a text, or with "" nothing.
+type Edit struct{ Sheet, Cell, Typed string }
+
+// Type gives a workbook with the edits made. Its formulas keep their old values until it is recalculated.
+func Type(t *testing.T, workbook []byte, edits ...Edit) []byte {
+	t.Helper()
+	f := Open(t, workbook)
+	for _, e := range edits {
+		x, err := strconv.ParseFloat(e.Typed, 64)
+		switch {
+		case e.Typed == "":
+			err = f.SetCellValue(e.Sheet, e.Cell, nil)
+		case err == nil:
+			err = f.SetCellFloat(e.Sheet, e.Cell, x, -1, 64)
+		default:
+			err = f.SetCellStr(e.Sheet, e.Cell, e.Typed)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	changed, err := f.WriteToBuffer()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return changed.Bytes()
+}
+
+// Beside names the cell some rows below and columns to the right of the first that holds a text.
+func Beside(t *testing.T, f *excelize.File, sheet, text string, down, right int) string {
+	t.Helper()
+	for r, row := range Rows(t, f, sheet) {
+		if c := slices.Index(row, text); c >= 0 {
+			cell, _ := excelize.CoordinatesToCellName(c+1+right, r+1+down)
+			return cell
+		}
+	}
+	t.Fatalf("sheet %s has no %q", sheet, text)
+	return ""
+}
+
+// Headline is a figure on the sheet Contents.
+type Headline struct {
+	Label, Value string
+	OutOfDate    bool
+}
+
+// Agrees reports whether two figures are the same, to nine digits.
+func (h Headline) Agrees(other Headline) bool { return agree(h.Value, other.Value, 1e-9) }
+
+// Headlines gives the figures on Contents, and what its banner says.
+func Headlines(t *testing.T, workbook []byte) (headlines []Headline, banner string) {
+	t.Helper()
+	rows := Rows(t, Open(t, workbook), "Contents")
+	for _, row := range rows[5:] {
+		if len(row) < 4 {
+			break
+		}
+		headlines = append(headlines, Headline{Label: row[2], Value: row[3], OutOfDate: len(row) > 4 && row[4] != ""})
+	}
+	return headlines, strings.Join(rows[2], "")
 }

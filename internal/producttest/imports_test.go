@@ -22,6 +22,9 @@ var importRules = []struct{ why, packages, forbidden string }{
 	{"only report/pdf imports gofpdf", `^(cmd|reader|internal|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
 }
 
+// sharedFormat is what the renderer writes and the reader reads back. It imports nothing of the module.
+const sharedFormat = `"` + module + `internal/resultbook"`
+
 const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"
 
 func TestImportRules(t *testing.T) {
@@ -39,6 +42,9 @@ func TestImportRules(t *testing.T) {
 		folder := strings.TrimPrefix(filepath.ToSlash(filepath.Dir(path)), root+"/")
 		for _, rule := range importRules {
 			for _, spec := range file.Imports {
+				if spec.Path.Value == sharedFormat {
+					continue
+				}
 				imported := strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module)
 				if regexp.MustCompile(rule.packages).MatchString(folder) && regexp.MustCompile(rule.forbidden).MatchString(imported) {
 					t.Errorf("%s imports %s, but %s", path, imported, rule.why)

@@ -69,8 +69,15 @@ func (b *workbook) cellFormula(g grid, c layout.Cell) string {
 	}
 	if !g.place.frozen[ref.Col] || g.place.cells != nil && ref.Table.IsTotal(ref.Row) {
 		if term, ok := ref.Table.Formula(ref.Row, ref.Col); ok {
-			return b.formula(term, g.place.sheet)
+			formula := b.formula(term, g.place.sheet)
+			if formula == "" && g.place.feedsTabs {
+				b.hasGaps.Store(true)
+			}
+			return formula
 		}
+	}
+	if e := b.entries.find(ref.Value()); e != nil {
+		return mirror(e.at.from(g.place.sheet))
 	}
 	if at, ok := b.copyOf(ref.Value()); ok {
 		return at.from(g.place.sheet)

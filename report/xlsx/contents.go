@@ -1,17 +1,23 @@
 package xlsx
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/exhibit/exhibit/report/internal/layout"
+	"github.com/exhibit/exhibit/report/internal/spreadsheet"
 	"github.com/exhibit/exhibit/templates/theme"
 )
 
+// The columns of a headline's figure, and of the words that mark it as out of date.
+const figureColumn, statusColumn = 4, 5
+
 // planContents plans the first sheet: headline figures, warnings, links, and whose report it is.
-func (b *workbook) planContents(s *sheet, inputs []*input, exhibits []*sheet, audit *sheet) {
+func (b *workbook) planContents(s *sheet, tabs []*sheet, inputs []*input, exhibits []*sheet, audit *sheet) {
 	b.open(s, b.Title, layout.Join(b.Identity.Company, b.Basis()))
+	b.planBanner(s, contentsFollow)
 	s.rows--
-	s.widths = []float64{14, 40, 34, 16}
+	s.widths = []float64{14, 40, 34, 16, 12}
 	s.heading("Summary of results")
 	s.add(1, func(w *writer) {
 		for i, label := range []string{"Exhibit", "Analysis", "Figure", "Value"} {
@@ -25,6 +31,8 @@ func (b *workbook) planContents(s *sheet, inputs []*input, exhibits []*sheet, au
 		}
 		s.together(func() { s.add(max(1, len(e.Figures())), func(w *writer) { w.headlines(e, exhibits[i]) }) })
 	}
+	first, last := s.at(bannerRow+1, figureColumn), s.at(s.rows, figureColumn)
+	s.rules = append(s.rules, func() { b.strikeWhen(first, last, s.at(first.row, statusColumn).name()+`<>""`) })
 	row := func(label, text string, to *sheet) {
 		s.add(1, func(w *writer) {
 			if to == nil {
@@ -45,6 +53,9 @@ func (b *workbook) planContents(s *sheet, inputs []*input, exhibits []*sheet, au
 		row(warning.Where, warning.Text, nil)
 	}
 	s.heading("Other sheets")
+	for _, tab := range tabs {
+		row(tab.name, "Your selections go here.", tab)
+	}
 	for _, in := range inputs {
 		row(in.name, in.description(), in.sheet)
 	}
@@ -96,12 +107,19 @@ func (w *writer) headlines(e *layout.Exhibit, to *sheet) {
 			f, l := figures[i], look{color: theme.Accent, flags: bold | rule}.aligned(false)
 			w.text(3, f.Label, plain.with(wrapped|rule))
 			w.fit(f.Label, w.sheet.widths[2])
+			afterEntry := outOfDate
 			if v, at := f.Ref.Value(), w.placeOf(f.Ref); v.IsNumber() && showsItself(v) && at.sheet != nil {
-				w.number(4, v.Float(), at.from(w.sheet), l.showing(v, f.Type))
+				w.number(figureColumn, v.Float(), at.from(w.sheet), l.showing(v, f.Type))
+				w.record.headlines = append(w.record.headlines, headline{at: at, value: v.Float()})
+				if slices.Contains(e.Following, e.Summary.Rows[f.Ref.Row][0].Text()) {
+					afterEntry = ""
+				}
 			} else {
-				w.text(4, f.Print(), l.with(wrapped))
-				w.fit(f.Print(), w.sheet.widths[3])
+				w.text(figureColumn, f.Print(), l.with(wrapped))
+				w.fit(f.Print(), w.sheet.widths[figureColumn-1])
 			}
+			status := spreadsheet.Cell{Formula: w.afterEdit(w.sheet, outOfDate, afterEntry)}
+			w.put(statusColumn, status, alert.with(indented).aligned(true))
 		}
 		w.next()
 	}
@@ -110,7 +128,6 @@ func (w *writer) headlines(e *layout.Exhibit, to *sheet) {
 func (b *workbook) planAudit() *sheet {
 	s := b.newSheet("Audit trail")
 	b.open(s, "Audit trail", layout.Join(b.Identity.Company, b.Basis()))
-	s.rows--
 	s.widths = []float64{32, 30, 22, 26}
 	for _, section := range b.Audit() {
 		s.together(func() {

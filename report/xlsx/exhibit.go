@@ -11,8 +11,9 @@ import (
 // The columns of the assumptions.
 const valueColumn, sourceColumn = labelColumn + 1, labelColumn + 2
 
-const valuesNote = "Blue figures come from the input. Derived figures and totals are live formulas. A figure without a formula was " +
-	"simulated, solved, fitted or taken over many rows, and does not move with the input; nor do the words. To renew them, run this workbook through exhibit again."
+const valuesNote = "Green figures are linked to the input, whose own cells are blue. Derived figures and totals are " +
+	"live formulas. A figure without a formula was simulated, solved, fitted or taken over many rows, and does not " +
+	"move with the input; nor do the words. To renew them, run this workbook through exhibit again."
 
 // open starts a sheet of results with its title and its basis, which stay in view.
 func (b *workbook) open(s *sheet, title, basis string) {
@@ -23,12 +24,12 @@ func (b *workbook) open(s *sheet, title, basis string) {
 	s.line(title, sheetTitle)
 	s.line(basis, aside)
 	s.frozen = s.at(2, 0)
-	s.rows++
 }
 
 func (b *workbook) planExhibit(e *layout.Exhibit) *sheet {
 	s := b.newSheet(fmt.Sprintf("%d %s", e.Number, shortHeading(e)))
 	b.open(s, e.Label()+": "+e.Heading(), layout.Join(b.Identity.Company, e.OwnName(), e.Basis()))
+	b.planBanner(s, exhibitLags)
 	s.paragraph(e.Opening, plain)
 	if len(e.Warnings) > 0 {
 		s.heading("Warnings")
@@ -126,10 +127,10 @@ func (w *writer) assumptionRows(e *layout.Exhibit) {
 	for _, a := range e.Assumptions {
 		w.text(labelColumn, a.Label, plain.with(wrapped))
 		w.fit(a.Label, w.sheet.widths[labelColumn-1])
-		if typed := (look{color: theme.Input}).aligned(false); a.Value.IsNumber() && showsItself(a.Value) {
+		if typed := plain.aligned(false); a.Value.IsNumber() && showsItself(a.Value) {
 			formula := ""
 			if at, ok := w.copyOf(a.Value); ok {
-				formula = at.from(w.sheet)
+				formula, typed.color = at.from(w.sheet), theme.Linked
 			}
 			w.number(valueColumn, a.Value.Float(), formula, typed.showing(a.Value, layout.AssumptionType(a)))
 		} else {

@@ -68,6 +68,12 @@ func (b *workbook) leaf(t *compute.Term) (at address, constant compute.Value, ok
 		return at, t.Assumption.Value, true
 	case compute.CellTerm:
 		v, col := t.Cell.Value(), &t.Cell.Table.Columns[t.Cell.Col]
+		if e := b.entries.find(v); e != nil {
+			return e.at, v, true
+		}
+		if _, isEntry := v.EntryCell(); isEntry && v.IsNull() {
+			return address{}, compute.Str(""), true
+		}
 		if !showsItself(v) || v.IsNull() {
 			return address{}, v, true
 		}
@@ -84,7 +90,7 @@ func isLeaf(t *compute.Term) bool {
 }
 
 func isTest(t *compute.Term) bool {
-	return t.Op == "and" || t.Op == "or" || t.Kind == compute.OperatorTerm && strings.ContainsAny(t.Op, "=<>")
+	return t.Op == "and" || t.Op == "or" || t.Op == "isnumber" || t.Kind == compute.OperatorTerm && strings.ContainsAny(t.Op, "=<>")
 }
 
 // term prints a term that must bind at least so tightly.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/exhibit/exhibit/internal/resultbook"
 	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report/internal/spreadsheet"
 )
@@ -25,6 +26,9 @@ const (
 type sheet struct {
 	name, quoted string
 	isInput      bool
+	isTab        bool
+	rules        []func() // add its conditional formats and lists
+	prints       resultbook.Prints
 	marks        []excelize.DefinedName
 	widths       []float64
 	rows         int
@@ -177,21 +181,28 @@ func countLines(s string, width float64) (lines float64) {
 // writer streams a sheet row by row.
 type writer struct {
 	*workbook
-	sheet  *sheet
-	out    *excelize.StreamWriter // for all but the rows
-	body   *spreadsheet.Rows
-	row    int
-	height float64 // of this row; 0 for the usual
-	cells  []spreadsheet.Cell
-	pages  pager
+	sheet   *sheet
+	out     *excelize.StreamWriter // for all but the rows
+	body    *spreadsheet.Rows
+	row     int
+	height  float64 // of this row; 0 for the usual
+	cells   []spreadsheet.Cell
+	pages   pager
+	isEntry map[int]bool // by column, in this row
 }
 
 func (b *workbook) stream(s *sheet) {
+	if b.stopped() {
+		return
+	}
 	if !s.isInput {
 		s.span(1)
 		s.marks = append(s.marks, excelize.DefinedName{Name: reader.ResultMark, RefersTo: s.at(1, 1).absolute(s.at(1, 1))})
 	}
-	w := &writer{workbook: b, sheet: s, pages: b.setUp(s)}
+	w := &writer{workbook: b, sheet: s, pages: b.setUp(s), isEntry: map[int]bool{}}
+	for _, add := range s.rules {
+		add()
+	}
 	if len(b.rows) > 0 {
 		w.body = b.rows[len(b.rows)-1]
 	}
@@ -264,7 +275,29 @@ func (w *writer) linkTo(col int, to address) {
 func (w *writer) next() {
 	if len(w.cells) > 0 {
 		w.body.Add(w.row, w.height, w.cells)
+		w.fingerprint()
 	}
 	w.pages.advance(max(w.height, rowHeight))
 	w.row, w.height, w.cells = w.row+1, 0, w.cells[:0]
+}
+
+// fingerprint records the row's cells, so that the next run can tell which were typed over.
+func (w *writer) fingerprint() {
+	s := w.sheet
+	if s.isInput || s == w.record.sheet {
+		return
+	}
+	for i, c := range w.cells {
+		switch col := i + 1; {
+		case w.isEntry[col]:
+			s.prints.Add(w.row, col, resultbook.Any)
+		case c.Formula != "":
+			s.prints.Add(w.row, col, resultbook.OfFormula(c.Formula, w.row, col))
+		case c.IsNumber:
+			s.prints.Add(w.row, col, resultbook.OfNumber(c.Number))
+		default:
+			s.prints.Add(w.row, col, resultbook.OfText(c.Text))
+		}
+	}
+	clear(w.isEntry)
 }

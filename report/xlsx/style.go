@@ -28,6 +28,7 @@ const (
 	underlined
 	wrapped
 	tinted
+	shaded // as a cell to type in
 	boxed
 	ruledAbove
 	ruledBelow
@@ -112,6 +113,12 @@ func (l look) style() *excelize.Style {
 	}
 	if has(tinted) {
 		s.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{theme.Tint.Hex()}}
+	}
+	if has(shaded) {
+		s.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{theme.Entry.Hex()}}
+		for _, side := range []string{"left", "right", "top", "bottom"} {
+			s.Border = append(s.Border, excelize.Border{Type: side, Color: theme.Rule.Hex(), Style: 1})
+		}
 	}
 	for _, side := range []struct {
 		name string

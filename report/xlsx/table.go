@@ -1,6 +1,8 @@
 package xlsx
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"strings"
 
@@ -19,9 +21,10 @@ const maxColumnTerms = 3_000_000
 
 // placement says where a table's cells are.
 type placement struct {
-	sheet  *sheet
-	cells  []struct{ row, col int32 } // by row, then column; zero where a cell is not shown
-	frozen []bool                     // by column: written as values, whatever its formula
+	sheet     *sheet
+	cells     []struct{ row, col int32 } // by row, then column; zero where a cell is not shown
+	frozen    []bool                     // by column: written as values, whatever its formula
+	feedsTabs bool
 }
 
 func (b *workbook) placeOf(ref compute.Ref) address {
@@ -42,7 +45,7 @@ func (p *placement) set(t *compute.Table, row, col, sheetRow, sheetCol int) {
 
 // planTable plans a table with its title and notes, and gives the title's row.
 func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
-	p := &placement{sheet: s, frozen: make([]bool, len(t.Columns))}
+	p := &placement{sheet: s, frozen: make([]bool, len(t.Columns)), feedsTabs: b.feeders[t.Exhibit.Analysis]}
 	b.tables[t.Table] = p
 	notes := t.Footnotes()
 	if t.File == "" {
@@ -54,16 +57,23 @@ func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
 		if p.frozen[c] = t.File != "" || isTooCostly(t.Table, c); p.frozen[c] && t.File == "" {
 			notes = append(notes, layout.Footnote{Text: t.Columns[c].Label + " is given as values: its formulas would be too slow to recalculate."})
 		}
+		if p.feedsTabs && (p.frozen[c] || t.Withheld(c) != nil) {
+			b.hasGaps.Store(true)
+		}
 	}
-	panels := t.Whole()
+	panels, title := t.Whole(), t.Label()+": "+t.Title
+	if s.isTab {
+		title = t.Title
+	}
 	for i, panel := range panels {
 		s.together(func() {
 			if i > 0 {
 				s.rows++
-			} else if row = s.heading(t.Label() + ": " + t.Title); t.File != "" {
+			} else if row = s.heading(title); t.File != "" {
 				s.paragraph("The table has "+layout.Count(len(t.Rows))+" rows, too many for this workbook. The first are shown here, as values. The file "+t.File+" has them all.", plain.with(bold))
 			}
-			if b.planPanel(p, panel); i == len(panels)-1 {
+			b.planPanel(p, panel, t.Shaded)
+			if i == len(panels)-1 {
 				for _, n := range notes {
 					s.paragraph(n.String(), aside)
 				}
@@ -102,7 +112,7 @@ type grid struct {
 	prose bool // the last column holds words, which run on to the margin
 }
 
-func (b *workbook) planPanel(place *placement, panel *layout.Panel) {
+func (b *workbook) planPanel(place *placement, panel *layout.Panel, isShaded bool) {
 	s, last := place.sheet, len(panel.Heads)-1
 	g := grid{Panel: panel, place: place, left: labelColumn, prose: panel.Heads[last].Left && last > 0 && len(panel.Lines) <= 300}
 	if panel.Heads[0].Narrow {
@@ -123,6 +133,9 @@ func (b *workbook) planPanel(place *placement, panel *layout.Panel) {
 	}
 	first := s.add(len(panel.Lines), g.writeLines)
 	g.measure()
+	if isShaded {
+		b.planShading(g, first)
+	}
 	for n, line := range g.Lines {
 		for i, c := range line.Cells {
 			ref, ok := g.Ref(c)
@@ -130,6 +143,9 @@ func (b *workbook) planPanel(place *placement, panel *layout.Panel) {
 				continue
 			}
 			place.set(ref.Table, ref.Row, ref.Col, first+n, g.left+i)
+			if s.isTab {
+				b.entries.place(ref.Value(), s.at(first+n, g.left+i))
+			}
 			// In a grid, one cell of the stub or the header is the key of many rows.
 			if key, ok := g.Ref(g.Heads[i].Cell); ok {
 				place.set(ref.Table, ref.Row, key.Col, headRow, g.left+i)
@@ -217,6 +233,9 @@ func (g grid) writeHeader(w *writer) {
 func (g grid) writeLines(w *writer) {
 	last := w.row + len(g.Lines) - 1
 	for line, formulas := range w.withFormulas(g) {
+		if w.row%1024 == 0 && w.stopped() {
+			return
+		}
 		l := plain
 		if line.Total {
 			l.flags |= bold | ruledAbove
@@ -255,9 +274,17 @@ func (g grid) writeWords(w *writer, i int, s string, l look) {
 
 func (g grid) writeCell(w *writer, i int, c layout.Cell, formula string, l look) {
 	v := g.Value(c)
+	if e := w.entries.find(v); e != nil && e.at == w.sheet.at(w.row, g.left+i) {
+		w.writeEntry(g.left+i, e, c.Type)
+		return
+	}
+	if v.Lags() && w.sheet.isTab && v.IsNumber() {
+		formula = fmt.Sprintf("IF(%s>0,%s,%s)", w.record.count(followedRow).from(w.sheet), quote(outOfDate),
+			cmp.Or(formula, spellNumber(v.Float())))
+	}
 	l = l.showing(v, c.Type)
 	if _, isInput := v.Source(); isInput && l.flags&(struck|tinted) == 0 || v.Mark() == compute.Selected {
-		l.color = theme.Input
+		l.color = theme.Linked
 	}
 	switch {
 	case v.IsNumber() && showsItself(v):

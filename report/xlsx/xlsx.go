@@ -3,9 +3,12 @@
 package xlsx
 
 import (
+	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/xuri/excelize/v2"
 
@@ -31,6 +34,7 @@ type Attachment struct {
 // workbook is planned in full before any sheet is written, since formulas lead from sheet to sheet.
 type workbook struct {
 	*layout.Document
+	ctx    context.Context
 	file   *excelize.File
 	isA4   bool
 	names  map[string]bool // of sheets, case aside
@@ -42,37 +46,44 @@ type workbook struct {
 	inputs      map[*reader.Sheet]*input
 	tables      map[*compute.Table]*placement
 	assumptions map[*compute.Assumption]address
+	entries     entries
+	record      *record
+	feeders     map[*compute.Analysis]bool // the tabs, and the analyses that their figures may rest on
+	// hasGaps says that some figure which entries must move has no formula, so that none can be followed.
+	hasGaps     atomic.Bool
 	attachments []Attachment
 }
 
 // Write writes the report as a workbook, the same bytes for the same report.
 // Read as an input, the workbook gives the same results again.
 func Write(w io.Writer, r *compute.Report, opt Options) ([]Attachment, error) {
+	return WriteContext(context.Background(), w, r, opt)
+}
+
+// WriteContext is Write, stopping with the context's error once that is done.
+func WriteContext(ctx context.Context, w io.Writer, r *compute.Report, opt Options) ([]Attachment, error) {
 	paper := strings.ToLower(opt.Paper)
 	if paper != "" && paper != "letter" && paper != "a4" {
 		return nil, fmt.Errorf("the paper %q is not known; use letter or a4", opt.Paper)
 	}
 	b := &workbook{
-		Document: layout.New(r), file: excelize.NewFile(), isA4: paper == "a4",
-		names: map[string]bool{}, styles: map[look]int{},
-		inputs: map[*reader.Sheet]*input{}, tables: map[*compute.Table]*placement{}, assumptions: map[*compute.Assumption]address{},
+		Document:    layout.New(r),
+		ctx:         ctx,
+		file:        excelize.NewFile(),
+		isA4:        paper == "a4",
+		names:       map[string]bool{},
+		styles:      map[look]int{},
+		inputs:      map[*reader.Sheet]*input{},
+		tables:      map[*compute.Table]*placement{},
+		assumptions: map[*compute.Assumption]address{},
+		entries:     entries{byID: map[string]*entry{}},
+		feeders:     map[*compute.Analysis]bool{},
 	}
 	defer b.file.Close()
 
 	inputs := b.planInputs()
-	contents, audit := b.newSheet("Contents"), b.planAudit()
-	var exhibits []*sheet
-	for _, e := range b.Exhibits {
-		exhibits = append(exhibits, b.planExhibit(e))
-	}
-	b.planContents(contents, inputs, exhibits, audit)
-
-	sheets := []*sheet{contents}
-	for _, in := range inputs {
-		sheets = append(sheets, in.sheet)
-	}
-	b.write(append(append(sheets, exhibits...), audit))
-	if b.err == nil {
+	b.write(b.plan(inputs), inputs)
+	if !b.stopped() {
 		b.check(spreadsheet.Save(w, b.file, b.rows...))
 	}
 	if b.err != nil {
@@ -81,29 +92,61 @@ func Write(w io.Writer, r *compute.Report, opt Options) ([]Attachment, error) {
 	return b.attachments, nil
 }
 
+// plan gives the sheets that are seen, in their order.
+func (b *workbook) plan(inputs []*input) []*sheet {
+	contents, audit := b.newSheet("Contents"), b.planAudit()
+	b.record = &record{sheet: b.newSheet("As run")}
+	var tabs, exhibits, copies []*sheet
+	for _, e := range b.Tabs {
+		b.addFeeder(e.Analysis)
+		tabs = append(tabs, b.planTab(e))
+	}
+	tabs = append(tabs, b.planOtherEntries()...)
+	for _, e := range b.Exhibits {
+		if b.stopped() {
+			return nil
+		}
+		exhibits = append(exhibits, b.planExhibit(e))
+	}
+	b.planContents(contents, tabs, inputs, exhibits, audit)
+	for _, in := range inputs {
+		copies = append(copies, in.sheet)
+	}
+	return slices.Concat([]*sheet{contents}, tabs, copies, exhibits, []*sheet{audit})
+}
+
 func (b *workbook) check(err error) {
 	if b.err == nil {
 		b.err = err
 	}
 }
 
-func (b *workbook) write(sheets []*sheet) {
+func (b *workbook) stopped() bool {
+	b.check(b.ctx.Err())
+	return b.err != nil
+}
+
+func (b *workbook) write(sheets []*sheet, inputs []*input) {
 	// Widths count digits of the default font, so it must be that of the cells.
-	if b.check(b.file.SetDefaultFont(theme.WorkbookFont)); b.err == nil {
-		b.file.Styles.Fonts.Font[0].Sz.Val = new(float64(textSize))
+	b.check(b.file.SetDefaultFont(theme.WorkbookFont))
+	if b.stopped() {
+		return
 	}
+	b.file.Styles.Fonts.Font[0].Sz.Val = new(float64(textSize))
 	b.check(b.file.SetSheetName("Sheet1", sheets[0].name))
-	for _, s := range sheets[1:] {
+	for _, s := range append(slices.Clone(sheets[1:]), b.record.sheet) {
 		_, err := b.file.NewSheet(s.name)
 		b.check(err)
 	}
+	b.check(b.file.SetSheetVisible(b.record.name, false))
 	for _, s := range sheets {
-		if b.err == nil {
-			b.stream(s)
-		}
+		b.stream(s)
 	}
+	b.planRecord(inputs, slices.DeleteFunc(sheets, func(s *sheet) bool { return s.isInput }))
+	b.stream(b.record.sheet)
 	b.check(b.file.SetDocProps(&excelize.DocProperties{
-		Title: spreadsheet.Cut(spreadsheet.Text(b.Title), 255), Creator: "exhibit " + b.Version,
+		Title:   spreadsheet.Cut(spreadsheet.Text(b.Title), 255),
+		Creator: "exhibit " + b.Version,
 	}))
 }
 

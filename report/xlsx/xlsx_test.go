@@ -32,18 +32,6 @@ func write(t *testing.T, r *compute.Report) ([]byte, []xlsx.Attachment) {
 	return out.Bytes(), attachments
 }
 
-// beside gives the cell some columns to the right of the first that holds a text.
-func beside(t *testing.T, f *excelize.File, sheet, text string, columns int) string {
-	t.Helper()
-	for r, row := range filingtest.Rows(t, f, sheet) {
-		if c := slices.Index(row, text); c >= 0 {
-			return reader.Address{Row: int32(r + 1), Col: int32(c + 1 + columns)}.Ref()
-		}
-	}
-	t.Fatalf("sheet %s has no %q", sheet, text)
-	return ""
-}
-
 // formulas is an analysis with each form of formula, as items of its summary.
 func formulas() *compute.Analysis {
 	a := specimen.Analysis("formulas", "Formulas")
@@ -87,12 +75,12 @@ var formulaCases = []struct{ formula, want string }{
 func TestFormulas(t *testing.T) {
 	data, _ := write(t, specimen.Report(t, formulas()))
 	f, sheet := filingtest.Open(t, data), "1 Formulas"
-	names := []string{beside(t, f, sheet, "Two", 1), "T"}
+	names := []string{filingtest.Beside(t, f, sheet, "Two", 0, 1), "T"}
 	for i, key := range []string{"a", "b", "c", "d"} {
-		names = append(names, beside(t, f, sheet, key, 1), fmt.Sprint("x", i+1), beside(t, f, sheet, key, 2), fmt.Sprint("y", i+1))
+		names = append(names, filingtest.Beside(t, f, sheet, key, 0, 1), fmt.Sprint("x", i+1), filingtest.Beside(t, f, sheet, key, 0, 2), fmt.Sprint("y", i+1))
 	}
 	for _, c := range formulaCases {
-		got, _ := f.GetCellFormula(sheet, beside(t, f, sheet, c.formula, 1))
+		got, _ := f.GetCellFormula(sheet, filingtest.Beside(t, f, sheet, c.formula, 0, 1))
 		if got = strings.NewReplacer(names...).Replace(got); got != c.want && (!strings.HasSuffix(c.want, "(") || !strings.HasPrefix(got, c.want)) {
 			t.Errorf("%s gives %.100s, want %s", c.formula, got, c.want)
 		}
@@ -105,7 +93,7 @@ func TestRecalculation(t *testing.T) {
 	data, _ := write(t, r)
 	odd, _ := write(t, specimen.Odd(t))
 	f := filingtest.Open(t, data)
-	typed := filingtest.TypeOver(t, data, sheet, beside(t, f, sheet, "Selected", 1), 2.7)
+	typed := filingtest.Type(t, data, filingtest.Edit{Sheet: sheet, Cell: filingtest.Beside(t, f, sheet, "Selected", 0, 1), Typed: "2.7"})
 	recalculated := filingtest.Recalculate(t, data, odd, typed)
 	filingtest.CheckCached(t, data, recalculated[0])
 	filingtest.CheckCached(t, odd, recalculated[1])
@@ -113,7 +101,7 @@ func TestRecalculation(t *testing.T) {
 	// Only the last origin is developed by the first factor, which was 1.7.
 	a := r.Analyses[0]
 	want := a.Item("reserve").Float() + a.Find("ultimates").At(9, "ultimate").Float()*(2.7/1.7-1)
-	text, _ := filingtest.Open(t, recalculated[2]).GetCellValue("Contents", beside(t, f, "Contents", "Reserve", 1))
+	text, _ := filingtest.Open(t, recalculated[2]).GetCellValue("Contents", filingtest.Beside(t, f, "Contents", "Reserve", 0, 1))
 	if got, _ := strconv.ParseFloat(text, 64); math.Abs(got-want) > 1e-9*want {
 		t.Errorf("with a factor typed over, the reserve is %s, want %v", text, want)
 	}
@@ -131,7 +119,7 @@ func TestInputsAreCopiedAndLinked(t *testing.T) {
 	data, _ := write(t, r)
 	f := filingtest.Open(t, data)
 	for label, want := range map[string]string{"Rate": "'history (2)'!B1", "Loss": "'history (2)'!B4", "Refund": ""} {
-		if got, _ := f.GetCellFormula("1 Link", beside(t, f, "1 Link", label, 1)); got != want {
+		if got, _ := f.GetCellFormula("1 Link", filingtest.Beside(t, f, "1 Link", label, 0, 1)); got != want {
 			t.Errorf("%s is %q, want %q", label, got, want)
 		}
 	}
@@ -162,7 +150,7 @@ func TestOddTextStaysText(t *testing.T) {
 	}
 	sheet := f.GetSheetName(len(specimen.OddTexts()) + 1)
 	for _, text := range specimen.OddTexts() {
-		if formula, _ := f.GetCellFormula(sheet, beside(t, f, sheet, strings.ReplaceAll(text, "\x01", " "), 0)); formula != "" {
+		if formula, _ := f.GetCellFormula(sheet, filingtest.Beside(t, f, sheet, strings.ReplaceAll(text, "\x01", " "), 0, 0)); formula != "" {
 			t.Errorf("%q became the formula %s", text, formula)
 		}
 	}

@@ -22,6 +22,11 @@ const (
 	Tint   Color = 0xEEF3F8
 	Paper  Color = 0xFFFFFF
 	Input  Color = 0x0000FF // the blue by which actuaries know a typed figure
+	Linked Color = 0x006100 // and the green of one that is linked to it
+
+	Alert   Color = 0xB42318
+	Entry   Color = 0xFFF8DC // the ground of a cell to type in
+	Largest Color = 0xA9C6E3 // the ground of the largest figure in a shaded column
 )
 
 // WorkbookFont has the same widths as the fonts of the PDF.

@@ -54,6 +54,7 @@ var aggregates = []string{"sum", "product", "average", "least", "greatest", "cou
 // arity is the number of arguments of each function; 0 is two or more.
 var arity = map[string]int{
 	"abs": 1, "sqrt": 1, "exp": 1, "ln": 1, "normsinv": 1, "normsdist": 1,
+	"isnumber": 1, "n": 1,
 	"prev": 1, "next": 1, "first": 1, "last": 1,
 	"if": 3, "min": 0, "max": 0, "and": 0, "or": 0,
 }

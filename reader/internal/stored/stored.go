@@ -5,6 +5,7 @@ package stored
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
@@ -106,6 +107,9 @@ func (f *Formula) IsArray() bool { return f.Array != Range{} }
 
 // Opaque spells a formula of which only the references are known. It cannot be calculated.
 func Opaque(references string) string { return "_(" + references + ")" }
+
+// IsOpaque reports whether only the formula's references are known.
+func (f *Formula) IsOpaque() bool { return strings.HasPrefix(f.Text, "_(") }
 
 // Cells visits the n-th sheet's cells in reading order, and gives its merged
 // ranges. Files hold an array formula in its first cell; here all its cells have it.

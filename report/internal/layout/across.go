@@ -113,7 +113,7 @@ func (a *across) fill(s *Sheet, part part, rows []int, col int, stub []Cell, das
 		fitted[t] = t.Fit(xs...)
 	}
 	for _, r := range rows {
-		if v := s.Rows[r][col]; dashes || isFilled(v) {
+		if v := s.Rows[r][col]; dashes || s.shows(v) {
 			cells[len(stub)+a.place[keyOf(s.Rows[r][a.col])]] = Cell{int32(r + 1), uint16(col), fitted[v.Type(part.types[col])]}
 		}
 	}
@@ -123,7 +123,7 @@ func (a *across) fill(s *Sheet, part part, rows []int, col int, stub []Cell, das
 func (s *Sheet) cells(part part, row int, cols []int) []Cell {
 	cells := make([]Cell, len(cols))
 	for i, c := range cols {
-		if isFilled(s.Rows[row][c]) {
+		if s.shows(s.Rows[row][c]) {
 			cells[i] = s.cell(part, row, c)
 		}
 	}
@@ -133,7 +133,7 @@ func (s *Sheet) cells(part part, row int, cols []int) []Cell {
 func (s *Sheet) countFilled(rows []int, col int) int {
 	n := 0
 	for _, r := range rows {
-		n += oneIf(isFilled(s.Rows[r][col]))
+		n += oneIf(s.shows(s.Rows[r][col]))
 	}
 	return n
 }

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/exhibit/exhibit/compute"
 )
 
 // AssumptionsTitle names the section that is never cut short.
@@ -34,7 +36,8 @@ func (d *Document) Audit() []Section {
 		unread.add("Nothing.")
 	}
 	return slices.DeleteFunc([]Section{
-		d.run(), d.settings(), recognized, list("Notes on the input", d.Notes), unread, leftOut, d.assumptions(), d.sources(),
+		d.run(), d.settings(), recognized, list("Notes on the input", d.Notes), unread, leftOut,
+		d.entries(), d.assumptions(), d.withheld(), d.sources(),
 	}, func(s Section) bool { return len(s.Rows) == 0 })
 }
 
@@ -81,6 +84,34 @@ func (d *Document) settings() Section {
 	}
 	for _, header := range slices.Sorted(maps.Keys(d.Settings.Columns)) {
 		s.add("Column "+header, d.Settings.Columns[header], "Read under this name")
+	}
+	return s
+}
+
+func (d *Document) entries() Section {
+	s := Section{Title: "Entries typed in the workbook", Heads: []string{"Entry", "For", "Value", "Cell"}}
+	for _, e := range d.Entries {
+		origin := e.Origin
+		if e.Unused {
+			origin += " (not used)"
+		}
+		s.add(e.Label, e.Place(), e.Value, origin)
+	}
+	return s
+}
+
+func (d *Document) withheld() Section {
+	s := Section{Title: "Formulas withheld", Heads: []string{"Exhibit", "Column", "Reason"}}
+	for _, e := range slices.Concat(d.Exhibits, d.Tabs) {
+		for _, sheet := range e.Sheets {
+			for _, c := range sheet.values {
+				if rows := sheet.Withheld(c); rows != nil {
+					s.add(e.Label()+", "+sheet.Label(), sheet.Columns[c].Label,
+						"Its formula does not give the figure in "+compute.Counted(len(rows), "row", "rows")+
+							". The figures stand as computed, with no formula there.")
+				}
+			}
+		}
 	}
 	return s
 }

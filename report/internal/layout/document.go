@@ -23,6 +23,7 @@ const (
 type Document struct {
 	*compute.Report
 	Exhibits []*Exhibit
+	Tabs     []*Exhibit // the pages on which the user selects
 
 	sheets map[*compute.Table]*Sheet
 }
@@ -32,6 +33,7 @@ type Exhibit struct {
 	*compute.Analysis
 	Number int
 	Sheets []*Sheet // those of the PDF first, so that its numbers have no gaps
+	Letter string   // of a tab, which has the Number of its analysis
 
 	doc *Document
 }
@@ -55,26 +57,46 @@ type Sheet struct {
 func New(r *compute.Report) *Document {
 	d := &Document{Report: r, sheets: map[*compute.Table]*Sheet{}}
 	for i, a := range r.Analyses {
-		e := &Exhibit{Analysis: a, Number: i + 1, doc: d}
-		var later []*Sheet
-		for _, t := range a.AllTables() {
-			switch s := newSheet(e, t); {
-			case s == nil:
-			case s.InPDF():
-				e.Sheets = append(e.Sheets, s)
-			default:
-				later = append(later, s)
-			}
+		d.Exhibits = append(d.Exhibits, d.newExhibit(a, i+1, ""))
+		for n, tab := range a.Tabs {
+			d.Tabs = append(d.Tabs, d.newExhibit(tab, i+1, letter(n)))
 		}
-		e.Sheets = append(e.Sheets, later...)
-		for n, s := range e.Sheets {
-			s.Number, d.sheets[s.Table] = n+1, s
-		}
-		d.Exhibits = append(d.Exhibits, e)
 	}
 	d.assignFiles()
 	return d
 }
+
+// letter counts from 0 as A, B, and after Z as AA.
+func letter(n int) string {
+	last := string(rune('A' + n%26))
+	if n < 26 {
+		return last
+	}
+	return letter(n/26-1) + last
+}
+
+func (d *Document) newExhibit(a *compute.Analysis, number int, letter string) *Exhibit {
+	e := &Exhibit{Analysis: a, Number: number, Letter: letter, doc: d}
+	var later []*Sheet
+	for _, t := range a.AllTables() {
+		switch s := newSheet(e, t); {
+		case s == nil:
+		case s.InPDF() || e.IsTab():
+			e.Sheets = append(e.Sheets, s)
+		default:
+			later = append(later, s)
+		}
+	}
+	e.Sheets = append(e.Sheets, later...)
+	for n, s := range e.Sheets {
+		s.Number = n + 1
+		d.sheets[s.Table] = s
+	}
+	return e
+}
+
+// IsTab reports whether the exhibit is a page on which the user selects.
+func (e *Exhibit) IsTab() bool { return e.Letter != "" }
 
 func newSheet(e *Exhibit, t *compute.Table) *Sheet {
 	if t.Show == compute.OnlyInJSON || len(t.Rows) == 0 {
@@ -83,7 +105,7 @@ func newSheet(e *Exhibit, t *compute.Table) *Sheet {
 	s := &Sheet{Table: t, Exhibit: e, layout: t.Layout, numbers: make([]int, len(t.Columns))}
 	for c, col := range t.Columns {
 		switch {
-		case !s.anyRow(c, isFilled):
+		case !s.anyRow(c, s.shows):
 		case col.Group && !s.anyRow(c, func(v compute.Value) bool { return v.Text() != "All" }):
 		case col.Group:
 			s.groups = append(s.groups, c)
@@ -98,7 +120,7 @@ func newSheet(e *Exhibit, t *compute.Table) *Sheet {
 	}
 	s.settleLayout()
 	for r, row := range t.Rows {
-		if s.layout != compute.Lines || slices.ContainsFunc(s.values, func(c int) bool { return isFilled(row[c]) }) {
+		if s.layout != compute.Lines || slices.ContainsFunc(s.values, func(c int) bool { return s.shows(row[c]) }) {
 			s.rows = append(s.rows, r)
 		}
 	}
@@ -148,6 +170,15 @@ func (s *Sheet) anyRow(col int, test func(compute.Value) bool) bool {
 
 func isFilled(v compute.Value) bool { return v.IsNumber() || v.Label() != "" }
 
+// shows reports whether a value takes a cell. On a tab an empty entry does.
+func (s *Sheet) shows(v compute.Value) bool {
+	if isFilled(v) {
+		return true
+	}
+	_, isEntry := v.EntryCell()
+	return isEntry && s.Exhibit.IsTab()
+}
+
 func (d *Document) assignFiles() {
 	var all []*Sheet
 	for _, e := range d.Exhibits {
@@ -183,7 +214,7 @@ func (s *Sheet) InPDF() bool {
 func (s *Sheet) Label() string { return fmt.Sprintf("Sheet %d", s.Number) }
 
 // Label is "Exhibit 3".
-func (e *Exhibit) Label() string { return fmt.Sprintf("Exhibit %d", e.Number) }
+func (e *Exhibit) Label() string { return fmt.Sprintf("Exhibit %d%s", e.Number, e.Letter) }
 
 // OwnName gives the user's title for the analysis, where it says more than the report's.
 func (e *Exhibit) OwnName() string {

@@ -213,9 +213,15 @@ func (s *Sheet) panels(parts []part, groups, values []int) []*Panel {
 func (s *Sheet) heads(p *Panel, cols []int) {
 	for _, c := range cols {
 		isKey := s.Columns[c].Key || s.Columns[c].Group
-		left := !s.anyRow(c, compute.Value.IsNumber) || isKey && (s.Columns[c].Type.Base() == compute.Year || s.Columns[c].Type == compute.Text)
+		left := !s.anyRow(c, isFigure) || isKey && (s.Columns[c].Type.Base() == compute.Year || s.Columns[c].Type == compute.Text)
 		p.Heads = append(p.Heads, Head{Number: bracket(s.numbers[c]), Cell: p.word(s.Columns[c].Label), Left: left})
 	}
+}
+
+// isFigure reports whether a cell holds a number, or awaits one.
+func isFigure(v compute.Value) bool {
+	cell, isEntry := v.EntryCell()
+	return v.IsNumber() || isEntry && !cell.Field.Remark
 }
 
 func bracket(n int) string {
@@ -235,7 +241,7 @@ func (s *Sheet) byRows(parts []part, groups, values []int) *Panel {
 			line := Line{Cells: make([]Cell, len(cols)), Total: s.isTotal(r)}
 			for i, c := range cols {
 				// A dash says that a figure does not exist; a total or a word that is absent needs none.
-				if isFilled(s.Rows[r][c]) || i >= p.Stub && !line.Total && !p.Heads[i].Left {
+				if s.shows(s.Rows[r][c]) || i >= p.Stub && !line.Total && !p.Heads[i].Left {
 					line.Cells[i] = s.cell(part, r, c)
 				}
 			}
