@@ -31,8 +31,9 @@ type Sheet struct {
 	// serve as a caption. It differs from File only in a copy: see FileNameMark.
 	FirstFile string
 
-	grid     grid
-	formulas formulas
+	grid         grid
+	formulas     formulas
+	uncalculated []Remark // the first formulas that have no value, each with the reason
 }
 
 // Param is a label with a value to its right.

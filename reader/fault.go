@@ -17,6 +17,9 @@ type Fault struct {
 
 // Faultf makes a fault at an address.
 func Faultf(at Address, format string, args ...any) *Fault {
+	if at.isUncalculated() { // whatever was wanted of the cell, this is what is wrong with it
+		return &Fault{At: at, Text: at.whyUncalculated()}
+	}
 	return &Fault{At: at, Text: fmt.Sprintf(format, args...)}
 }
 

@@ -6,8 +6,11 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/exhibit/exhibit/reader/internal/ods"
 	"github.com/exhibit/exhibit/reader/internal/opc"
 	"github.com/exhibit/exhibit/reader/internal/stored"
+	"github.com/exhibit/exhibit/reader/internal/xls"
+	"github.com/exhibit/exhibit/reader/internal/xlsb"
 	"github.com/exhibit/exhibit/reader/internal/xlsx"
 )
 
@@ -18,6 +21,9 @@ var (
 	errZip    = errors.New(
 		"this is a zip archive or a document, not a workbook; unpack it, or save the data as .xlsx or .csv")
 )
+
+// compoundFile starts an .xls workbook, or an encrypted one of a later format.
+const compoundFile = "\xd0\xcf\x11\xe0"
 
 // cellsBetweenChecks is how often a long read asks whether it has been canceled.
 const cellsBetweenChecks = 1 << 14
@@ -32,7 +38,13 @@ func (b *Book) decode(ctx context.Context, data []byte, opt Options) (separator 
 		return 0, stored.TooLarge(opt.Limits.Bytes, "bytes")
 	case starts("PK\x03\x04"), starts("PK\x05\x06"):
 		file, err = openZipped(ctx, data, opt.Limits)
-	case starts("\xd0\xcf\x11\xe0"):
+	case starts(compoundFile) && !isEncrypted(data):
+		file, err = xls.Open(data, stored.Limits(opt.Limits))
+	case starts("\x09\x08\x10\x00"):
+		file, err = xls.OpenStream(data, stored.Limits(opt.Limits))
+	case starts("\x09\x00\x04\x00"), starts("\x09\x02\x06\x00"), starts("\x09\x04\x06\x00"), starts("\x09\x08\x08\x00"):
+		return 0, xls.ErrTooOld
+	case starts(compoundFile):
 		if data, err = decrypt(data, opt.Password); err != nil {
 			return 0, err
 		}
@@ -45,7 +57,7 @@ func (b *Book) decode(ctx context.Context, data []byte, opt Options) (separator 
 	if err != nil {
 		return 0, err
 	}
-	return 0, b.decodeWorkbook(ctx, file, data, opt.Limits)
+	return 0, b.decodeWorkbook(ctx, file, opt.Limits)
 }
 
 func openZipped(ctx context.Context, data []byte, limits Limits) (*stored.Workbook, error) {
@@ -55,10 +67,10 @@ func openZipped(ctx context.Context, data []byte, limits Limits) (*stored.Workbo
 	}
 	main := p.Links("").OfType("officeDocument")
 	switch {
-	case p.Has("content.xml"):
-		return nil, stored.OtherFormat("an OpenDocument file (.ods)")
-	case p.Has("xl/workbook.bin"):
-		return nil, stored.OtherFormat("a binary workbook (.xlsb)")
+	case p.Has(ods.Content):
+		return ods.Open(p, stored.Limits(limits))
+	case strings.HasSuffix(main, ".bin"):
+		return xlsb.Open(p, main, stored.Limits(limits))
 	case main == "" || p.Has("word/document.xml") || p.Has("ppt/presentation.xml"):
 		return nil, errZip
 	}

@@ -142,6 +142,7 @@ func (b *Book) findTables(ctx context.Context, opt Options, isText bool) error {
 		for _, t := range s.Tables {
 			t.keys = t.nameKeys()
 		}
+		b.checkUncalculated(s)
 		slices.SortStableFunc(b.Unread[first:], func(x, y Remark) int { return cmp.Compare(x.At.Row, y.At.Row) })
 	}
 	return nil

@@ -53,7 +53,7 @@ func TestRefusedFiles(t *testing.T) {
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR":  "neither a workbook nor a text file",
 		"%PDF-1.4":                             "PDF",
 		"<html><table>":                        "save it as .xlsx",
-		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":     "(.xls)",
+		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":     "truncated",
 		"PK\x03\x04abc":                        "truncated",
 		"a,b\n1,\"2\n3,4\n":                    "B2: a quotation mark",
 		"a,b\n1,\"2\n3,\"x y\"\n":              "B2: a quotation mark",

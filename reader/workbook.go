@@ -15,22 +15,22 @@ type workbook struct {
 	book  *Book
 	index *formula.Index
 	tabs  []*Sheet // by position in the file; nil for those not read
-	calc  calculator
+
+	calculator      *formula.Calculator // made when first needed
+	hasSavedResults bool
 
 	limits      Limits
 	cells, text int // taken so far
 }
 
-func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, data []byte, limits Limits) error {
+func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, limits Limits) error {
 	w := &workbook{
 		Workbook: file,
 		book:     b,
 		index:    formula.NewIndex(file),
 		tabs:     make([]*Sheet, len(file.Sheets)),
 		limits:   limits,
-		calc:     calculator{data: data, limit: limits.Bytes},
 	}
-	defer w.calc.close()
 	for n, tab := range w.Sheets {
 		if _, isResult := w.index.Local(n, ResultMark); isResult {
 			continue
@@ -52,6 +52,11 @@ func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, data [
 	if len(b.Sheets) == 0 {
 		return errors.New("the workbook is empty, or its data are on hidden sheets; fill in or unhide a sheet")
 	}
+	if w.Stale && w.hasSavedResults {
+		b.Warnings = append(b.Warnings, remarkf(Address{Sheet: b.Sheets[0]},
+			"The workbook was saved with calculation off or unfinished, so the values of its formulas may be "+
+				"out of date. Open it in Excel, press F9 and save it."))
+	}
 	return w.readResults(ctx)
 }
 
@@ -69,17 +74,15 @@ func (w *workbook) newSheet(n int) *Sheet {
 
 func (w *workbook) readSheet(ctx context.Context, s *Sheet, n int) error {
 	var out gridBuilder
+	hasUnsaved := false
 	recorder := newFormulaRecorder(w.index, n, w.tabs)
-	merged, err := w.Cells(n, func(c *stored.Cell) (err error) {
+	merged, err := w.Cells(n, func(c *stored.Cell) error {
 		if c.Formula != nil {
 			recorder.add(c)
+			w.hasSavedResults = w.hasSavedResults || c.Kind != stored.Unsaved
 		}
 		cell := w.cellOf(c)
-		if c.Kind == stored.Unsaved {
-			if cell, err = w.calculate(s, n, c); err != nil {
-				return err
-			}
-		}
+		hasUnsaved = hasUnsaved || c.Kind == stored.Unsaved
 		if cell.Kind == Empty && c.Formula == nil {
 			return nil
 		}
@@ -95,6 +98,11 @@ func (w *workbook) readSheet(ctx context.Context, s *Sheet, n int) error {
 		return err
 	}
 	s.grid, s.formulas = out.grid(), recorder.formulas
+	if hasUnsaved {
+		if err := w.calculate(ctx, s, n); err != nil {
+			return err
+		}
+	}
 	s.dropCovered(merged)
 	return nil
 }
@@ -152,6 +160,9 @@ func (w *workbook) number(v float64, format stored.Format) Cell {
 func (s *Sheet) dropCovered(merged []stored.Range) {
 	g, found := &s.grid, false
 	for _, m := range merged {
+		if !m.Valid() {
+			continue
+		}
 		for i := g.rowAt(int32(m.Top)); i < len(g.rows) && int(g.rows[i].number) <= m.Bottom; i++ {
 			for k, end := g.seek(i, m.Left); k < end && int(g.slots[k].col) <= m.Right; k++ {
 				if int(g.rows[i].number) != m.Top || int(g.slots[k].col) != m.Left {

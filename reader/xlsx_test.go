@@ -1,31 +1,17 @@
 package reader
 
 import (
-	"archive/zip"
-	"bytes"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
-)
 
-// zipped packs pairs of a name and a content.
-func zipped(t testing.TB, parts ...string) []byte {
-	var buf bytes.Buffer
-	z := zip.NewWriter(&buf)
-	for i := 0; i < len(parts); i += 2 {
-		w, err := z.CreateHeader(&zip.FileHeader{Name: parts[i], Method: zip.Store})
-		must(t, err)
-		_, err = w.Write([]byte(parts[i+1]))
-		must(t, err)
-	}
-	must(t, z.Close())
-	return buf.Bytes()
-}
+	"github.com/exhibit/exhibit/reader/internal/storedtest"
+)
 
 // withSheet makes a workbook of one sheet, given as XML.
 func withSheet(t testing.TB, sheet string) []byte {
-	return zipped(t, "_rels/.rels", `<R><Relationship Type="x/officeDocument" Target="/xl/workbook.xml"/></R>`,
+	return storedtest.Zip(t, "_rels/.rels", `<R><Relationship Type="x/officeDocument" Target="/xl/workbook.xml"/></R>`,
 		"xl/workbook.xml", `<workbook xmlns:r="r"><sheets><sheet name="S" r:id="a"/></sheets></workbook>`,
 		"xl/_rels/workbook.xml.rels", `<R><Relationship Id="a" Target="s.xml"/><Relationship Type="x/sharedStrings" Target="t.xml"/></R>`,
 		"xl/t.xml", `<sst><si/><si><r><t>Pa</t></r><r><t xml:space="preserve">id </t></r><rPh><t>no</t></rPh></si></sst>`,
@@ -63,9 +49,8 @@ func TestRefusedWorkbooks(t *testing.T) {
 		{withSheet(t, `<w><sheetData><row><c r="B1"><v>1</v></c><c r="A1"><v>1</v></c></row></sheetData></w>`), Limits{}, "damaged"},
 		{withSheet(t, `<w><sheetData/></w>`), Limits{}, "empty"},
 		{withSheet(t, oddSheet), Limits{Cells: 3}, "limit of 3 cells"},
-		{zipped(t, "content.xml", ""), Limits{}, ".ods"},
-		{zipped(t, "xl/workbook.bin", ""), Limits{}, ".xlsb"},
-		{zipped(t, "a.csv", ""), Limits{}, "zip archive"},
+		{storedtest.Zip(t, "content.xml", "<document><text/></document>"), Limits{}, "not a workbook"},
+		{storedtest.Zip(t, "a.csv", ""), Limits{}, "zip archive"},
 		{saved(t, func(*excelize.File) {}), Limits{Bytes: 9000}, "9,000 bytes unpacked"},
 		{saved(t, func(f *excelize.File) { _, _ = f.NewSheet("B"); _, _ = f.NewSheet("C") }), Limits{Sheets: 2}, "limit of 2 sheets"},
 	} {
