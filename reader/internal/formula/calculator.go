@@ -86,6 +86,7 @@ const (
 )
 
 // Unsaved calculates a sheet's formulas that have no value, and hands them to visit in reading order.
+// Numbers come with the 15 digits that a spreadsheet shows.
 func (c *Calculator) Unsaved(n int, visit func(*stored.Cell) error) error {
 	var cell stored.Cell
 	for _, e := range c.sheet(n).unsaved {
@@ -98,7 +99,7 @@ func (c *Calculator) Unsaved(n int, visit func(*stored.Cell) error) error {
 			Col:    e.pending.col,
 			Kind:   e.value.Kind,
 			Format: e.pending.format,
-			Number: e.value.Number,
+			Number: significant(e.value.Number),
 			Text:   e.value.Text,
 		}
 		if err := visit(&cell); err != nil {
