@@ -32,6 +32,11 @@ type Analysis struct {
 
 	Assumptions []Assumption
 
+	// Overview is a short table for the report's first page, if this analysis leads it.
+	Overview *Table
+	// InAppendix is set by the run: see Method.Supports.
+	InAppendix bool
+
 	Tabs []*Analysis // see Tab
 	// Following lists the items of the summary whose formulas follow every entry that is not Lagging.
 	// The workbook marks the other headlines as out of date once an entry is edited.

@@ -150,6 +150,9 @@ func (p *Plan) auditParams() {
 			p.report.Unread = append(p.report.Unread, text)
 		}
 	}
+	if p.unreadDetail != "" {
+		p.report.Unread = append(p.report.Unread, p.unreadDetail)
+	}
 	for _, s := range p.options.Settings.Overrides {
 		if findField(general, s.Label) == nil && findField(paramsOf(running), s.Label) == nil {
 			p.report.Warnings = append(p.report.Warnings, fmt.Sprintf("%s was set on the command line, but no method that ran has it.", s.Label))

@@ -71,7 +71,7 @@ func (p *Plan) Blocks() []Block {
 			}
 		}
 	}
-	for _, j := range p.jobs {
+	for _, j := range append(slices.Clip(p.jobs), p.memorandum) {
 		if j.err != nil && faultsIn(j.err) == nil {
 			continue
 		}

@@ -29,6 +29,8 @@ type Method struct {
 	// Uses lists the methods whose products or results this one may take. Their
 	// parameters are allowed on its sheet.
 	Uses []*Method
+	// Supports is the id of a method beside which this one is only support, and is printed briefly in an appendix.
+	Supports string
 	// Gives lists the products that its calculation gives.
 	Gives []AnyProduct
 
@@ -136,7 +138,7 @@ func ReaderOptions(methods []*Method) reader.Options {
 			labels[reader.Key(name)] = true
 		}
 	}
-	for _, m := range methods {
+	for _, m := range append(slices.Clip(methods), memorandum) {
 		for _, spec := range m.Tables {
 			for _, name := range spec.captions() {
 				captions[reader.Key(name)] = true

@@ -36,6 +36,8 @@ type Plan struct {
 	declarations        declarations
 	pins                []pin
 	jobs                []*job
+	memorandum          *job
+	unreadDetail        string
 	faults              reader.Faults
 	report              Report
 
@@ -62,7 +64,9 @@ func NewPlan(book *reader.Book, methods []*Method, opt Options) (*Plan, error) {
 	if p.report.Title = p.first(titleParam, p.sheets).cell.String(); p.report.Title == "" {
 		p.report.Title = strings.TrimSuffix(book.Name, filepath.Ext(book.Name))
 	}
+	p.report.Detail = p.readDetail()
 	p.recognize()
+	p.memorandum = p.readMemorandum()
 	p.checkLabels()
 	return p, p.settle()
 }
@@ -141,6 +145,7 @@ func (p *Plan) Run(ctx context.Context) (*Report, error) {
 	for _, j := range p.jobs {
 		report.Analyses = append(report.Analyses, j.analyses...)
 	}
+	markSupporting(report.Analyses)
 	return report, nil
 }
 

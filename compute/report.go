@@ -14,6 +14,9 @@ type Report struct {
 	Settings Settings
 	Analyses []*Analysis
 
+	Detail     Detail
+	Memorandum []Passage
+
 	Warnings   []string // about the input as a whole
 	Notes      []string
 	Recognized []Recognition
@@ -31,6 +34,8 @@ type Identity struct {
 	Currency      string `json:"currency,omitempty"`
 	Units         string `json:"units,omitempty"`
 	Reliances     string `json:"reliances,omitempty"`
+	PreparedBy    string `json:"prepared_by,omitempty"`
+	ReviewedBy    string `json:"reviewed_by,omitempty"`
 	Draft         bool   `json:"draft,omitempty"`
 	Logo          string `json:"logo,omitempty"` // the picture's path
 	LogoImage     []byte `json:"-"`              // PNG or JPEG

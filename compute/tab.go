@@ -3,7 +3,8 @@ package compute
 import "github.com/exhibit/exhibit/reader"
 
 // Tab adds a page on which the user selects, such as one line's triangles and ultimates. The workbook gives it a
-// tab of that name, right after Contents. It is built like an analysis, of tables and charts that mostly Link to
+// tab of that name, right after Contents, and the PDF a section.
+// It is built like an analysis, of tables and charts that mostly Link to
 // cells elsewhere, and it is where entry cells stand. results.json does not have it.
 //
 // Its formulas can name the analysis's own cells under the alias "parent".

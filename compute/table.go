@@ -21,6 +21,10 @@ type Table struct {
 	RankBy string
 	// PrintRow, if set, picks the rows for the PDF. The workbook has them all.
 	PrintRow func(row int) bool
+	// Detail is the least at which the PDF prints the table.
+	Detail Detail
+	// StartsPage, on a Tab, has the PDF keep this table and those up to the next such on a page of their own.
+	StartsPage bool
 	// Shaded has the workbook shade each column of a Grid by the size of its figures.
 	Shaded bool
 

@@ -23,7 +23,7 @@ func (d *document) contents(entries []*landing) {
 		}
 		parts[len(parts)-1] = append(parts[len(parts)-1], l)
 	}
-	height := pageTitle.leading() + 4
+	height := pageTitle.leading() + partHeight
 	for _, part := range parts {
 		lines, _ := d.entryColumns(part[1:])
 		height += partHeight + float64(lines)*entryHeight
@@ -34,7 +34,12 @@ func (d *document) contents(entries []*landing) {
 	}
 	d.land("", "Contents", 0)
 	d.title("Contents")
-	for _, part := range parts {
+	for i, part := range parts {
+		if part[0].inAppendix && !parts[i-1][0].inAppendix {
+			d.need(2 * partHeight)
+			d.y += 8
+			d.kicker("Appendix")
+		}
 		d.contentsPart(part[0], part[1:])
 	}
 }

@@ -13,8 +13,14 @@ import (
 func (d *document) exhibit(e *layout.Exhibit) {
 	d.section = section{e.Label(), layout.Join(e.Heading(), e.OwnName()), e.Basis()}
 	d.newPage(false)
-	d.entries = append(d.entries, d.land(e.Label(), d.section.heading, 0))
-	d.kicker(e.Label())
+	d.starts[e] = d.land(e.Label(), layout.Join(d.section.heading, e.OtherDate()), 0)
+	d.starts[e].inAppendix = e.InAppendix
+	d.entries = append(d.entries, d.starts[e])
+	if e.InAppendix {
+		d.kicker(layout.Join("Appendix", e.Label()))
+	} else {
+		d.kicker(e.Label())
+	}
 	d.title(e.Heading())
 	if name := e.OwnName(); name != "" {
 		d.paragraph(name, style{regular, 11, theme.Muted})
@@ -29,7 +35,7 @@ func (d *document) exhibit(e *layout.Exhibit) {
 	}
 	d.exhibitWarnings(e.Warnings)
 
-	sheets := slices.DeleteFunc(slices.Clone(e.Sheets), func(s *layout.Sheet) bool { return !s.InPDF() })
+	sheets := printedSheets(e)
 	if len(sheets) == 0 || sheets[0].Table != e.Summary {
 		d.assumptions(e)
 	}
@@ -42,14 +48,18 @@ func (d *document) exhibit(e *layout.Exhibit) {
 		for _, c := range waiting {
 			d.chart(c, false)
 		}
-		waiting = e.ChartsAfter(s, (*layout.Sheet).InPDF)
+		waiting = e.PrintedCharts(s)
 		for len(waiting) > 0 && d.chart(waiting[0], true) {
 			waiting = waiting[1:]
 		}
 	}
-	for _, c := range append(waiting, e.ChartsAfter(nil, (*layout.Sheet).InPDF)...) {
+	for _, c := range append(waiting, e.PrintedCharts(nil)...) {
 		d.chart(c, false)
 	}
+}
+
+func printedSheets(e *layout.Exhibit) []*layout.Sheet {
+	return slices.DeleteFunc(slices.Clone(e.Sheets), func(s *layout.Sheet) bool { return !s.InPDF() })
 }
 
 func (d *document) kicker(s string) {
@@ -116,7 +126,7 @@ func (d *document) assumptions(e *layout.Exhibit) {
 	for _, a := range e.Assumptions {
 		rows = append(rows, []string{a.Label, layout.PrintAssumption(a), a.Origin})
 	}
-	if len(rows) > 0 {
+	if len(rows) > 0 && !e.IsBrief() { // the audit trail has them all
 		b.tables = []*table{d.folded([]string{"Assumption", "Value", "Source"}, rows)}
 		d.block(b)
 	}
@@ -126,6 +136,9 @@ func (d *document) assumptions(e *layout.Exhibit) {
 		if !s.InPDF() {
 			elsewhere = append(elsewhere, s.Title+" ("+s.Label()+")")
 		}
+	}
+	if n := len(e.Tabs) - len(e.PrintedTabs()); n > 0 {
+		elsewhere = append(elsewhere, compute.Counted(n, "further tab", "further tabs")+" of selections")
 	}
 	if len(elsewhere) > 0 {
 		notes = append(notes, "The workbook also has: "+strings.Join(elsewhere, "; ")+".")

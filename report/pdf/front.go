@@ -15,10 +15,10 @@ func (d *document) front() {
 	d.newPage(false)
 	summary := d.land("", "Summary of results", 0)
 	d.title("Summary of results")
-	starts := slices.DeleteFunc(slices.Clone(d.entries), func(l *landing) bool { return l.level > 0 })
-	others := d.Exhibits
+	others, _ := d.Parts()
 	if len(others) > 0 {
-		d.leader(others[0], starts[0])
+		d.leader(others[0], d.starts[others[0]])
+		d.overview(others[0].Overview())
 		others = others[1:]
 	}
 	warnings := d.AllWarnings()
@@ -30,19 +30,45 @@ func (d *document) front() {
 		kept = min(max(kept, 2*gap+tableTitle.leading())+d.warningHeight(w), 290)
 	}
 	if len(others) > 0 {
-		others = d.followers("Other analyses", others, starts, d.room()-kept)
+		others = d.followers("Other analyses", others, d.room()-kept)
 	}
 	warnings = d.warnings("Warnings", warnings)
 	for len(others)+len(warnings) > 0 {
 		d.newPage(false)
 		if len(others) > 0 {
-			others = d.followers("Other analyses (continued)", others, starts, d.room())
+			others = d.followers("Other analyses (continued)", others, d.room())
 		}
 		if len(others) == 0 && d.room() > 100 {
 			warnings = d.warnings("Warnings (continued)", warnings)
 		}
 	}
-	d.contents(append([]*landing{summary}, d.entries...))
+	d.memorandum()
+	d.signatures()
+	listed := []*landing{summary}
+	if d.memorandumStart != nil {
+		listed = append(listed, d.memorandumStart)
+	}
+	d.contents(append(listed, d.entries...))
+}
+
+// overview sets the leading analysis's short table. Its notes stand with the exhibit.
+func (d *document) overview(s *layout.Sheet) {
+	if s == nil {
+		return
+	}
+	b := block{title: s.Title}
+	panels, leftOut := s.Excerpt()
+	for _, p := range panels {
+		t := spell(p)
+		for i := range t.columns {
+			t.columns[i].number = ""
+		}
+		b.tables = append(b.tables, t)
+	}
+	for _, text := range leftOut {
+		b.notes = append(b.notes, layout.Footnote{Text: text})
+	}
+	d.block(b)
 }
 
 // leader gives the first analysis its opening and large figures.
@@ -145,7 +171,7 @@ func (d *document) follower(e *layout.Exhibit, title string, how detail) followe
 }
 
 // followers gives each further analysis a row, in as much detail as the room allows, and returns those left over.
-func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []*landing, room float64) []*layout.Exhibit {
+func (d *document) followers(title string, exhibits []*layout.Exhibit, room float64) []*layout.Exhibit {
 	end, figures := d.y+room, 2
 	if slices.ContainsFunc(exhibits, func(e *layout.Exhibit) bool { return len(e.Figures()) > 2 }) {
 		figures = 3
@@ -157,7 +183,7 @@ func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []
 	for _, how := range []detail{{figures, 3, true}, {figures, 3, false}, {figures, 1, false}, {figures, 0, false}} {
 		y := d.y
 		for i, e := range exhibits {
-			rows[i] = d.follower(e, starts[e.Number-1].title, how)
+			rows[i] = d.follower(e, d.starts[e].title, how)
 			y += rows[i].height
 		}
 		if y <= end {
@@ -169,7 +195,7 @@ func (d *document) followers(title string, exhibits []*layout.Exhibit, starts []
 			d.y += 3 + d.lines(left, d.y+3, []string{fmt.Sprintf("The next page has %d more.", rest)}, aside)
 			return exhibits[i:]
 		}
-		d.setFollower(rows[i], e.Number, starts[e.Number-1])
+		d.setFollower(rows[i], e.Number, d.starts[e])
 	}
 	return nil
 }

@@ -26,12 +26,15 @@ type document struct {
 	*pen
 	paper gofpdf.SizeType
 
-	pages   []*page
-	page    *page
-	y       float64 // where the next block starts
-	section section
-	sheet   int        // the number of the sheet being laid out, or 0
-	entries []*landing // the contents
+	pages           []*page
+	page            *page
+	y               float64 // where the next block starts
+	section         section
+	sheet           int        // the number of the sheet being laid out, or 0
+	entries         []*landing // the contents
+	starts          map[*layout.Exhibit]*landing
+	memorandumStart *landing
+	largestType     float64 // for tables
 }
 
 // section is what a running header says.
@@ -54,6 +57,7 @@ type page struct {
 type landing struct {
 	label, title string
 	level        int
+	inAppendix   bool
 	page         *page
 	y            float64
 	link         int

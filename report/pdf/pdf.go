@@ -49,7 +49,12 @@ func WriteContext(ctx context.Context, w io.Writer, r *compute.Report, opt Optio
 }
 
 func newDocument(r *compute.Report, opt Options) (*document, error) {
-	d := &document{Document: layout.New(r), paper: gofpdf.SizeType{Wd: 612, Ht: 792}}
+	d := &document{
+		Document:    layout.New(r),
+		paper:       gofpdf.SizeType{Wd: 612, Ht: 792},
+		starts:      map[*layout.Exhibit]*landing{},
+		largestType: tableSizes[0],
+	}
 	switch strings.ToLower(opt.Paper) {
 	case "", "letter":
 	case "a4":
@@ -75,11 +80,18 @@ func newDocument(r *compute.Report, opt Options) (*document, error) {
 
 // compose lays out every page. The front comes last, since it lists the rest.
 func (d *document) compose(ctx context.Context) error {
-	for _, e := range d.Exhibits {
+	exhibits, appendix := d.Parts()
+	if d.Detail > compute.BriefDetail {
+		exhibits = append(exhibits, appendix...)
+	}
+	for _, e := range exhibits {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		d.exhibit(e)
+		for _, tab := range e.PrintedTabs() {
+			d.tabSection(tab)
+		}
 	}
 	d.audit()
 	body, auditEnd := d.pages, d.y

@@ -39,7 +39,7 @@ func (d *document) block(b block) {
 	}
 	var parts []*table
 	for _, t := range b.tables {
-		t.size = size
+		t.size = min(size, d.largestType)
 		parts = append(parts, t.split(width)...)
 	}
 	for i, t := range parts {

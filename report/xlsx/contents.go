@@ -52,6 +52,13 @@ func (b *workbook) planContents(s *sheet, tabs []*sheet, inputs []*input, exhibi
 		}
 		row(warning.Where, warning.Text, nil)
 	}
+	for i, passage := range b.Passages {
+		if i == 0 {
+			s.heading("Memorandum")
+		}
+		s.paragraph(passage.Label, plain.with(bold))
+		s.paragraph(passage.Text, plain)
+	}
 	s.heading("Other sheets")
 	for _, tab := range tabs {
 		row(tab.name, "Your selections go here.", tab)
@@ -61,7 +68,7 @@ func (b *workbook) planContents(s *sheet, tabs []*sheet, inputs []*input, exhibi
 	}
 	row(audit.name, "What was read, assumed and run.", audit)
 	s.heading("About this workbook")
-	for _, f := range b.Particulars() {
+	for _, f := range slices.Concat(b.Particulars(), b.Signers()) {
 		row(f.Label, f.Text, nil)
 	}
 	row("Formulas", valuesNote, nil)
@@ -88,7 +95,7 @@ func (in *input) description() string {
 }
 
 func (w *writer) headlines(e *layout.Exhibit, to *sheet) {
-	figures, heading := e.Figures(), layout.Join(e.Heading(), e.OwnName())
+	figures, heading := e.Figures(), layout.Join(e.Heading(), e.OwnName(), e.OtherDate())
 	for i := range max(1, len(figures)) {
 		var rule flag
 		if i >= len(figures)-1 {

@@ -24,6 +24,7 @@ type Document struct {
 	*compute.Report
 	Exhibits []*Exhibit
 	Tabs     []*Exhibit // the pages on which the user selects
+	Passages []Fact // of the memorandum, by heading
 
 	sheets map[*compute.Table]*Sheet
 }
@@ -62,6 +63,9 @@ func New(r *compute.Report) *Document {
 			d.Tabs = append(d.Tabs, d.newExhibit(tab, i+1, letter(n)))
 		}
 	}
+	for _, p := range r.Memorandum {
+		d.Passages = append(d.Passages, Fact{Label: p.Heading, Text: p.Text})
+	}
 	d.assignFiles()
 	return d
 }
@@ -88,8 +92,12 @@ func (d *Document) newExhibit(a *compute.Analysis, number int, letter string) *E
 		}
 	}
 	e.Sheets = append(e.Sheets, later...)
-	for n, s := range e.Sheets {
-		s.Number = n + 1
+	counted := 0
+	for _, s := range e.Sheets {
+		if s.InPDF() || !e.IsTab() { // a tab keeps its order, and shows no numbers
+			counted++
+		}
+		s.Number = counted
 		d.sheets[s.Table] = s
 	}
 	return e
@@ -204,11 +212,6 @@ func (s *Sheet) size() int {
 }
 
 func (s *Sheet) mostLines() int { return max(len(s.rows), s.size()/2) }
-
-// InPDF reports whether the PDF prints the table.
-func (s *Sheet) InPDF() bool {
-	return s.Show == compute.Everywhere && (len(s.values) == 0 || len(s.printed(s.values)) > 0)
-}
 
 // Label is "Sheet 2".
 func (s *Sheet) Label() string { return fmt.Sprintf("Sheet %d", s.Number) }

@@ -27,7 +27,7 @@ func (s *Sheet) Excerpt() (panels []*Panel, notes []string) {
 	rows := s.rows
 	if s.PrintRow != nil {
 		rows = slices.DeleteFunc(slices.Clone(rows), func(r int) bool { return !s.PrintRow(r) })
-		if len(rows) < len(s.rows) {
+		if len(rows) < len(s.rows) && !s.Exhibit.IsTab() {
 			notes = append(notes, fmt.Sprintf("Of %s rows, %s are shown.", Count(len(s.rows)), Count(len(rows))))
 		}
 	}

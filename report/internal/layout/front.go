@@ -26,6 +26,22 @@ func (d *Document) Particulars() []Fact {
 	}, func(f Fact) bool { return f.Text == "" })
 }
 
+// Signers gives those who are to sign the report, by their part in it.
+func (d *Document) Signers() []Fact {
+	return slices.DeleteFunc([]Fact{
+		{Label: "Prepared by", Text: d.Identity.PreparedBy},
+		{Label: "Reviewed by", Text: d.Identity.ReviewedBy},
+	}, func(f Fact) bool { return f.Text == "" })
+}
+
+// OtherDate gives the exhibit's valuation where it is not that of the analysis that leads the report.
+func (e *Exhibit) OtherDate() string {
+	if e.Valuation == "" || e.Valuation == e.doc.Analyses[0].Valuation {
+		return ""
+	}
+	return "at " + e.Valuation
+}
+
 // Headline is one of the figures that answer an analysis's question.
 type Headline struct {
 	Label string
