@@ -22,8 +22,8 @@ var importRules = []struct{ why, packages, forbidden string }{
 	{"only report/pdf imports gofpdf", `^(cmd|reader|internal|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
 }
 
-// sharedFormat is what the renderer writes and the reader reads back. It imports nothing of the module.
-const sharedFormat = `"` + module + `internal/resultbook"`
+// sharedFormats are the file formats that several stages know. They import nothing of the module.
+var sharedFormats = regexp.MustCompile(module + `internal/(resultbook|ooxml)"$`)
 
 const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"
 
@@ -42,7 +42,7 @@ func TestImportRules(t *testing.T) {
 		folder := strings.TrimPrefix(filepath.ToSlash(filepath.Dir(path)), root+"/")
 		for _, rule := range importRules {
 			for _, spec := range file.Imports {
-				if spec.Path.Value == sharedFormat {
+				if sharedFormats.MatchString(spec.Path.Value) {
 					continue
 				}
 				imported := strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module)

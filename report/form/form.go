@@ -15,6 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/internal/ooxml"
 	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report/internal/spreadsheet"
 )
@@ -28,24 +29,36 @@ var placeholder = regexp.MustCompile(`\{\{(.*?)\}\}`)
 // opened. The name serves for messages. If the form is at fault, the error is a
 // reader.Faults and nothing is written.
 func Fill(w io.Writer, name string, form []byte, r *compute.Report) (err error) {
-	unreadable := reader.Faults{{File: name, Text: "the form cannot be opened as a workbook; save it as .xlsx, with no password"}}
+	const advice = "the form cannot be opened as a workbook; save it as .xlsx, with no password"
+	unreadable := reader.Faults{{File: name, Text: advice}}
 	defer func() {
 		if recover() != nil { // excelize panics on some damaged files
 			err = unreadable
 		}
 	}()
-	file, err := excelize.OpenReader(bytes.NewReader(form), excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpacked})
+	parts, err := ooxml.Unpack(bytes.NewReader(form), int64(len(form)), maxUnpacked)
 	if err != nil {
 		return unreadable
 	}
+	f := &filler{name: name, report: r, styles: map[restyling]int{}, headers: map[header]bool{}}
+	tabs := parts.Sheets()
+	for _, tab := range tabs {
+		f.fillParts(parts, tab)
+	}
+	file, err := parts.Open()
+	if err != nil || len(tabs) == 0 {
+		return unreadable
+	}
 	defer file.Close()
-
-	f := &filler{file: file, report: r, styles: map[restyling]int{}}
-	for _, sheet := range file.GetSheetList() {
-		f.fillSheet(&reader.Sheet{File: name, Name: sheet})
+	f.file = file
+	for _, tab := range tabs {
+		if tab.Kind == "worksheet" {
+			f.fillSheet(&reader.Sheet{File: name, Name: tab.Name})
+		}
 	}
 	if f.found == 0 {
-		f.faults = append(f.faults, &reader.Fault{File: name, Text: "the form has no placeholder; type one such as {{company}} or {{chain-ladder.summary.reserve}} where a figure belongs"})
+		f.faults = append(f.faults, &reader.Fault{File: name, Text: "the form has no placeholder; " +
+			"type one such as {{company}} or {{chain-ladder.summary.reserve}} where a figure belongs"})
 	}
 	if len(f.faults) > 0 {
 		return f.faults
@@ -63,12 +76,14 @@ func Fill(w io.Writer, name string, form []byte, r *compute.Report) (err error) 
 }
 
 type filler struct {
-	file   *excelize.File
-	report *compute.Report
-	styles map[restyling]int
-	found  int
-	faults reader.Faults
-	err    error // the first from excelize
+	name    string
+	file    *excelize.File
+	report  *compute.Report
+	headers map[header]bool
+	styles  map[restyling]int
+	found   int
+	faults  reader.Faults
+	err     error // the first from excelize
 
 	// Of the sheet being filled.
 	rows    [][]string
@@ -83,7 +98,8 @@ type area struct {
 }
 
 func (a area) overlaps(b area) bool {
-	return a.at.Row < b.at.Row+b.rows && b.at.Row < a.at.Row+a.rows && a.at.Col < b.at.Col+b.columns && b.at.Col < a.at.Col+a.columns
+	return a.at.Row < b.at.Row+b.rows && b.at.Row < a.at.Row+a.rows && a.at.Col < b.at.Col+b.columns &&
+		b.at.Col < a.at.Col+a.columns
 }
 
 func (f *filler) check(err error) { f.err = cmp.Or(f.err, err) }
@@ -114,7 +130,8 @@ func (f *filler) hasFormula(at reader.Address) bool {
 }
 
 func (f *filler) fillCell(at reader.Address, text string) error {
-	if trimmed := strings.TrimSpace(text); placeholder.FindString(trimmed) == trimmed {
+	isHeader := f.headers[header{sheet: at.Sheet.Name, cell: at.Ref()}]
+	if trimmed := strings.TrimSpace(text); placeholder.FindString(trimmed) == trimmed && !isHeader {
 		cells, err := resolve(f.report, trimmed[2:len(trimmed)-2])
 		if err == nil {
 			err = f.claim(area{at, int32(len(cells)), int32(len(cells[0]))})
@@ -148,23 +165,34 @@ func (f *filler) fillRuns(at reader.Address) bool {
 	return err == nil && len(runs) > 1 && f.file.SetCellRichText(at.Sheet.Name, at.Ref(), runs) == nil
 }
 
+var errNotClosed = errors.New("a placeholder is not closed; end it with }}")
+
 // print spells the placeholders within a text.
 func (f *filler) print(text string) (printed string, err error) {
 	if strings.Contains(placeholder.ReplaceAllString(text, ""), "{{") {
-		return "", errors.New("a placeholder is not closed; end it with }}")
+		return "", errNotClosed
 	}
 	printed = placeholder.ReplaceAllStringFunc(text, func(match string) string {
-		cells, failure := resolve(f.report, match[2:len(match)-2])
-		if failure == nil && len(cells)*len(cells[0]) > 1 {
-			failure = errors.New("a table cannot stand within text; give it a cell of its own")
-		}
-		if failure != nil {
-			err = cmp.Or(err, fmt.Errorf("%s: %w", match, failure))
-			return ""
-		}
-		return cells[0][0].value.Print(cells[0][0].kind)
+		words, failure := f.spell(match)
+		err = cmp.Or(err, failure)
+		return words
 	})
 	return spreadsheet.Text(printed), err
+}
+
+// spell gives the words for one placeholder.
+func (f *filler) spell(match string) (string, error) {
+	if placeholder.FindString(match) != match {
+		return "", errNotClosed
+	}
+	cells, err := resolve(f.report, match[2:len(match)-2])
+	if err == nil && len(cells)*len(cells[0]) > 1 {
+		err = errors.New("a table cannot stand within text or in a table's header; give it a cell of its own")
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", match, err)
+	}
+	return spreadsheet.Text(cells[0][0].value.Print(cells[0][0].kind)), nil
 }
 
 // claim refuses an area that would cover anything but its own placeholder.
@@ -174,10 +202,12 @@ func (f *filler) claim(a area) error {
 	}
 	end := reader.Address{Row: a.at.Row + a.rows - 1, Col: a.at.Col + a.columns - 1}
 	if end.Row > excelize.TotalRows || end.Col > excelize.MaxColumns {
-		return fmt.Errorf("its %d rows and %d columns run off the sheet; name single figures instead", a.rows, a.columns)
+		return fmt.Errorf("its %d rows and %d columns run off the sheet; name single figures instead", a.rows,
+			a.columns)
 	}
 	refuse := func(what string, at reader.Address) error {
-		return fmt.Errorf("it needs %s:%s, but %s %s; clear that range, or move the placeholder", a.at.Ref(), end.Ref(), what, at.Ref())
+		return fmt.Errorf("it needs %s:%s, but %s %s; clear that range, or move the placeholder", a.at.Ref(), end.Ref(),
+			what, at.Ref())
 	}
 	if i := slices.IndexFunc(f.claimed, a.overlaps); i >= 0 {
 		return refuse("would overlap the table at", f.claimed[i].at)
@@ -208,7 +238,11 @@ func (f *filler) mergedAreas(sheet *reader.Sheet) []area {
 		f.check(err)
 		right, bottom, err := excelize.CellNameToCoordinates(m.GetEndAxis())
 		f.check(err)
-		f.merged = append(f.merged, area{reader.Address{Row: int32(top), Col: int32(left)}, int32(bottom - top + 1), int32(right - left + 1)})
+		f.merged = append(f.merged, area{
+			reader.Address{Row: int32(top), Col: int32(left)},
+			int32(bottom - top + 1),
+			int32(right - left + 1),
+		})
 	}
 	return f.merged
 }
@@ -230,16 +264,16 @@ func (f *filler) set(at reader.Address, fig figure) {
 		f.check(f.file.SetCellDefault(sheet, ref, ""))
 		return
 	}
-	f.check(f.file.SetCellDefault(sheet, ref, string(spreadsheet.AppendNumber(nil, v.Float())))) // SetCellFloat would cut it to 15 digits
+	// SetCellFloat would cut it to 15 digits.
+	f.check(f.file.SetCellDefault(sheet, ref, string(spreadsheet.AppendNumber(nil, v.Float()))))
 	own, err := f.file.GetCellStyle(sheet, ref)
 	f.check(err)
 	key := restyling{own, v.Type(fig.kind).Fit(v.Float())}
 	id, known := f.styles[key]
 	if !known {
 		id = own
-		if style, err := f.file.GetStyle(own); err == nil && style.NumFmt == 0 && (style.CustomNumFmt == nil || strings.EqualFold(*style.CustomNumFmt, "General")) {
-			style.CustomNumFmt = new(spreadsheet.NumberFormat(key.kind))
-			id, err = f.file.NewStyle(style)
+		if !ooxml.HasNumberFormat(f.file, own) {
+			id, err = ooxml.Restyle(f.file, own, &excelize.Style{CustomNumFmt: new(spreadsheet.NumberFormat(key.kind))})
 			f.check(err)
 		}
 		f.styles[key] = id

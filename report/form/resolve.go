@@ -29,12 +29,16 @@ var path = regexp.MustCompile(`^\s*([\w -]+?)\s*(?:\[(.+?)\])?(?:\.([\w-]+)(?:\[
 func resolve(r *compute.Report, text string) ([][]figure, error) {
 	parts := path.FindStringSubmatch(text)
 	if parts == nil {
-		return nil, errors.New("this is not a placeholder; write it as {{method.summary.item}}, {{method.table[row].column}} or {{method.table}}")
+		return nil, errors.New("this is not a placeholder; write it as {{method.summary.item}}, " +
+			"{{method.table[row].column}} or {{method.table}}")
 	}
 	method, choice, table, row, column := parts[1], parts[2], parts[3], parts[4], parts[5]
 	if table == "" {
-		if i := slices.IndexFunc(r.Analyses, func(a *compute.Analysis) bool { return same(a.Method.ID, method) }); i >= 0 {
-			return nil, fmt.Errorf("a method alone names no figure; add one, as in {{%s.summary}}", r.Analyses[i].Method.ID)
+		if i := slices.IndexFunc(r.Analyses, func(a *compute.Analysis) bool {
+			return same(a.Method.ID, method)
+		}); i >= 0 {
+			return nil, fmt.Errorf("a method alone names no figure; add one, as in {{%s.summary}}",
+				r.Analyses[i].Method.ID)
 		}
 		return fact(reportFacts(r), method, "a fact of the report", nil)
 	}
@@ -44,10 +48,15 @@ func resolve(r *compute.Report, text string) ([][]figure, error) {
 	}
 	var ids []string
 	for _, t := range a.AllTables() {
-		if ids = append(ids, t.ID); same(t.ID, table) {
+		ids = append(ids, t.ID)
+		if same(t.ID, table) {
 			return fromTable(t, row, column)
 		}
 	}
+	if same(table, assumptionsID) {
+		return fromAssumptions(a, row, column)
+	}
+	ids = append(ids, assumptionsID)
 	if row != "" || column != "" {
 		return nil, unknown(table, "a table of "+a.Method.ID, ids)
 	}
@@ -55,6 +64,35 @@ func resolve(r *compute.Report, text string) ([][]figure, error) {
 		return nil, fmt.Errorf("%q is an item of the summary; write %s.summary.%s", table, method, table)
 	}
 	return fact(analysisFacts(a), table, "a table of "+a.Method.ID, ids)
+}
+
+const assumptionsID = "assumptions"
+
+// fromAssumptions gives all of an analysis's assumptions, or one's value, label or origin.
+func fromAssumptions(a *compute.Analysis, name, part string) ([][]figure, error) {
+	if name == "" {
+		name, part = part, ""
+	}
+	words := func(text string) figure { return figure{value: compute.Str(text), kind: compute.Text} }
+	all := [][]figure{{words("Assumption"), words("Value"), words("From")}}
+	var ids []string
+	for _, s := range a.Assumptions {
+		row := []figure{words(s.Label), {value: s.Value, kind: s.Value.Type(compute.Number)}, words(s.Origin)}
+		all, ids = append(all, row), append(ids, s.ID)
+		if name == "" || !same(s.ID, name) && !same(s.Label, name) {
+			continue
+		}
+		parts := []string{"label", "value", "origin"}
+		i := slices.IndexFunc(parts, func(p string) bool { return same(p, cmp.Or(part, "value")) })
+		if i < 0 {
+			return nil, unknown(part, "a part of an assumption", parts)
+		}
+		return [][]figure{{row[i]}}, nil
+	}
+	if name != "" {
+		return nil, unknown(name, "an assumption that "+a.Method.ID+" used", ids)
+	}
+	return all, nil
 }
 
 func same(a, b string) bool { return reader.Key(a) == reader.Key(b) }
@@ -78,10 +116,18 @@ func reportFacts(r *compute.Report) []layout.Fact {
 		valuation = cmp.Or(valuation, a.Valuation)
 	}
 	return []layout.Fact{
-		{Label: "company", Text: id.Company}, {Label: "title", Text: r.Title}, {Label: "purpose", Text: id.Purpose},
-		{Label: "intended_users", Text: id.IntendedUsers}, {Label: "valuation_date", Text: valuation},
-		{Label: "currency", Text: id.Currency}, {Label: "units", Text: id.Units}, {Label: "reliances", Text: id.Reliances},
-		{Label: "draft", Text: draft}, {Label: "input", Text: r.Input}, {Label: "sha256", Text: r.SHA256}, {Label: "version", Text: r.Version},
+		{Label: "company", Text: id.Company},
+		{Label: "title", Text: r.Title},
+		{Label: "purpose", Text: id.Purpose},
+		{Label: "intended_users", Text: id.IntendedUsers},
+		{Label: "valuation_date", Text: valuation},
+		{Label: "currency", Text: id.Currency},
+		{Label: "units", Text: id.Units},
+		{Label: "reliances", Text: id.Reliances},
+		{Label: "draft", Text: draft},
+		{Label: "input", Text: r.Input},
+		{Label: "sha256", Text: r.SHA256},
+		{Label: "version", Text: r.Version},
 	}
 }
 
@@ -94,7 +140,8 @@ func analysisFacts(a *compute.Analysis) []layout.Fact {
 
 func fact(facts []layout.Fact, name, what string, known []string) ([][]figure, error) {
 	for _, f := range facts {
-		if known = append(known, f.Label); same(f.Label, name) {
+		known = append(known, f.Label)
+		if same(f.Label, name) {
 			return single(compute.Str(f.Text), compute.Text), nil
 		}
 	}
@@ -106,7 +153,8 @@ func findAnalysis(r *compute.Report, method, choice string) (*compute.Analysis, 
 	var all []*compute.Analysis
 	var ids, choices []string
 	for _, a := range r.Analyses {
-		if ids = append(ids, a.Method.ID); same(a.Method.ID, method) {
+		ids = append(ids, a.Method.ID)
+		if same(a.Method.ID, method) {
 			all = append(all, a)
 			choices = append(choices, fmt.Sprintf("[%d] %s", len(all), cmp.Or(a.Subject, a.Name)))
 		}
@@ -130,7 +178,9 @@ func findAnalysis(r *compute.Report, method, choice string) (*compute.Analysis, 
 			break
 		}
 	}
-	return nil, fmt.Errorf("this does not pick out one analysis; after %s put in brackets the number or the subject of one of these: %s", method, strings.Join(choices, ", "))
+	return nil, fmt.Errorf(
+		"this does not pick out one analysis; after %s put in brackets the number or the subject of one of these: %s",
+		method, strings.Join(choices, ", "))
 }
 
 func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
@@ -144,7 +194,8 @@ func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
 	var ids []string
 	var columns []int
 	for c, col := range t.Columns {
-		if ids = append(ids, col.ID); column == "" && !isOnlyAll(t, c) || same(col.ID, column) {
+		ids = append(ids, col.ID)
+		if column == "" && !isOnlyAll(t, c) || same(col.ID, column) {
 			columns = append(columns, c)
 		}
 	}
@@ -184,7 +235,9 @@ func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
 
 // isOnlyAll reports whether a column is a group whose only value is All.
 func isOnlyAll(t *compute.Table, col int) bool {
-	return t.Columns[col].Group && !slices.ContainsFunc(t.Rows, func(row []compute.Value) bool { return row[col].Text() != "All" })
+	return t.Columns[col].Group && !slices.ContainsFunc(t.Rows, func(row []compute.Value) bool {
+		return row[col].Text() != "All"
+	})
 }
 
 // findRow matches a row's keys, joined by |, exactly or else whatever their case. An only group All may be left out.
@@ -196,7 +249,9 @@ func findRow(t *compute.Table, name string) (int, error) {
 	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		var found []int
 		for r, row := range t.Rows {
-			if slices.EqualFunc(keys, wanted, func(c int, text string) bool { return isKey(row[c], strings.TrimSpace(text), equal) }) {
+			if slices.EqualFunc(keys, wanted, func(c int, text string) bool {
+				return isKey(row[c], strings.TrimSpace(text), equal)
+			}) {
 				found = append(found, r)
 			}
 		}
@@ -208,7 +263,8 @@ func findRow(t *compute.Table, name string) (int, error) {
 	for _, row := range t.Rows[:min(len(t.Rows), 2000)] {
 		var texts []string
 		for _, c := range keys {
-			if texts = append(texts, row[c].Text()); row[c].IsNumber() {
+			texts = append(texts, row[c].Text())
+			if row[c].IsNumber() {
 				texts[len(texts)-1] = strconv.FormatFloat(row[c].Float(), 'f', -1, 64)
 			}
 		}
