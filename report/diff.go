@@ -24,6 +24,13 @@ type Change struct {
 	Analysis string
 	What     string
 	Old, New compute.Value
+
+	// Of a figure only.
+	Exhibit  int  // its analysis's number in the new report
+	Headline bool // it stands on the first page
+	// Share is the change over the largest figure of its kind in its column, before
+	// or after, so that ratios and amounts can be ranked together. It is 1 where a side is no figure.
+	Share float64
 }
 
 // Size is the absolute change; 0 where either side is no figure.
@@ -38,14 +45,19 @@ func (c Change) Size() float64 {
 // Figures that agree to nine digits count as the same, since processors differ in the last ones.
 func Compare(before, after *compute.Report) Difference {
 	var d Difference
-	pair(before.Analyses, after.Analyses, func(a *compute.Analysis) string { return a.Method.ID + "\x00" + a.Subject }, func(a, b *compute.Analysis, inOld, inNew bool) {
+	subject := func(a *compute.Analysis) string { return a.Method.ID + "\x00" + a.Subject }
+	pair(before.Analyses, after.Analyses, subject, func(a, b *compute.Analysis, inOld, inNew bool) {
 		switch {
 		case !inOld:
 			d.Added = append(d.Added, b.Heading())
 		case !inNew:
 			d.Removed = append(d.Removed, a.Heading())
 		default:
+			first := len(d.Figures)
 			d.analysis(a, b)
+			for i := first; i < len(d.Figures); i++ {
+				d.Figures[i].Exhibit = slices.Index(after.Analyses, b) + 1
+			}
 		}
 	})
 	slices.SortStableFunc(d.Figures, func(a, b Change) int { return cmp.Compare(b.Size(), a.Size()) })
@@ -79,12 +91,15 @@ func pair[T any](before, after []T, key func(T) string, visit func(a, b T, inOld
 
 func (d *Difference) analysis(before, after *compute.Analysis) {
 	heading := after.Heading()
-	pair(before.Assumptions, after.Assumptions, func(a compute.Assumption) string { return a.ID }, func(a, b compute.Assumption, _, _ bool) {
+	id := func(a compute.Assumption) string { return a.ID }
+	pair(before.Assumptions, after.Assumptions, id, func(a, b compute.Assumption, _, _ bool) {
 		if !same(a.Value, b.Value, 0) {
-			d.Assumptions = append(d.Assumptions, Change{heading, cmp.Or(b.Label, a.Label), a.Value, b.Value})
+			change := Change{Analysis: heading, What: cmp.Or(b.Label, a.Label), Old: a.Value, New: b.Value}
+			d.Assumptions = append(d.Assumptions, change)
 		}
 	})
-	pair(before.AllTables(), after.AllTables(), func(t *compute.Table) string { return t.ID }, func(a, b *compute.Table, inOld, inNew bool) {
+	tableID := func(t *compute.Table) string { return t.ID }
+	pair(before.AllTables(), after.AllTables(), tableID, func(a, b *compute.Table, inOld, inNew bool) {
 		switch {
 		case !inOld:
 			d.Added = append(d.Added, heading+": "+b.Title)
@@ -105,7 +120,8 @@ func (d *Difference) table(heading string, before, after *compute.Table) {
 	}
 	from, scale := make([]int, len(after.Columns)), make([]float64, len(after.Columns))
 	for c, column := range after.Columns {
-		if from[c] = before.Col(column.ID); from[c] < 0 {
+		from[c] = before.Col(column.ID)
+		if from[c] < 0 {
 			d.Added = append(d.Added, heading+": "+after.Title+", column "+column.Label)
 		}
 		for _, row := range after.Rows {
@@ -122,18 +138,13 @@ func (d *Difference) table(heading string, before, after *compute.Table) {
 		case !inNew:
 			removed = append(removed, a.name())
 		default:
-			for c, column := range after.Columns {
+			for c := range after.Columns {
 				if from[c] < 0 || slices.Contains(keys, c) {
 					continue
 				}
 				d.Compared++
 				if was, is := a.values[from[c]], b.values[c]; !same(was, is, scale[c]) {
-					what := after.Title + ", " + b.name()
-					if after.ID != "summary" {
-						what += ", " + column.Label
-					}
-					t := is.Type(column.Type)
-					d.Figures = append(d.Figures, Change{heading, what, was.As(t), is.As(t)})
+					d.Figures = append(d.Figures, b.change(heading, c, was, scale[c]))
 				}
 			}
 		}
@@ -148,14 +159,35 @@ func (d *Difference) table(heading string, before, after *compute.Table) {
 
 type keyedRow struct {
 	table  *compute.Table
+	index  int
 	keys   []int
 	values []compute.Value
+}
+
+// change describes a cell of the row that had another value. Largest is that of its column.
+func (r keyedRow) change(heading string, col int, was compute.Value, largest float64) Change {
+	column, is := r.table.Columns[col], r.values[col]
+	t := is.Type(column.Type)
+	c := Change{Analysis: heading, What: r.table.Title + ", " + r.name(), Old: was.As(t), New: is.As(t), Share: 1}
+	if r.table.ID == "summary" {
+		c.Headline = slices.Contains(r.table.Analysis().Headlines, r.index)
+	} else {
+		c.What += ", " + column.Label
+	}
+	// A table of lines has ratios and amounts in one column. Stored, it is known by the column's type.
+	if r.table.Layout == compute.Lines || column.Type.Base() == compute.Number && math.Abs(is.Float()) < 1e-3*largest {
+		largest = min(largest, max(1, math.Abs(is.Float())))
+	}
+	if was.IsNumber() && is.IsNumber() {
+		c.Share = c.Size() / max(largest, math.Abs(was.Float()), math.Abs(is.Float()))
+	}
+	return c
 }
 
 func rowsOf(t *compute.Table) []keyedRow {
 	rows, keys := make([]keyedRow, len(t.Rows)), t.Keys()
 	for r, values := range t.Rows {
-		rows[r] = keyedRow{t, keys, values}
+		rows[r] = keyedRow{table: t, index: r, keys: keys, values: values}
 	}
 	return rows
 }

@@ -3,28 +3,26 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/exhibit/exhibit/internal/batch"
+	"github.com/exhibit/exhibit/internal/audit"
 	"github.com/exhibit/exhibit/internal/console"
+	"github.com/exhibit/exhibit/reader"
 )
 
-const allHelp = "list every changed figure, not only the largest"
+const allHelp = "list every change, not only the first"
 
 func diffCommand() *cobra.Command {
 	var all bool
 	cmd := &cobra.Command{
-		Use:     "diff OLD NEW",
-		Short:   "Say what changed between two result folders",
-		Long:    "Diff lists the assumptions that changed, and then the figures by the size of the change.",
+		Use:   "diff OLD NEW",
+		Short: "Say what changed between two result folders",
+		Long: `Diff lists the input cells and the assumptions that changed, then the headline
+figures, and then the other figures by their change in proportion.`,
 		Example: "  exhibit diff out/2025Q3/review out/2025Q4/review",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			before, _, err := batch.Stored(args[0])
-			if err != nil {
-				return failed(err)
-			}
-			after, _, err := batch.Stored(args[1])
+			c, err := audit.Diff(args[0], args[1], reader.Limits{})
 			if err == nil {
-				console.Diff(cmd.OutOrStdout(), before, after, all)
+				console.Diff(cmd.OutOrStdout(), c, all)
 			}
 			return failed(err)
 		},
@@ -40,11 +38,11 @@ func verifyCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "verify DIR [INPUT]",
-		Short: "Run an analysis again, and say whether its stored figures still hold",
+		Short: "Run an analysis again, and say whether its figures and files still hold",
 		Long: `Verify repeats a run with the settings that its results.json records, and checks the
-input's SHA-256 and every stored figure. With no INPUT it looks for the file by its
-name, and failing that uses the inputs copied into the result workbook. It writes
-nothing, and exits with 1 if anything differs.`,
+input's SHA-256, every stored figure and every file in the folder. With no INPUT it
+looks for the original, and failing that uses the inputs copied into the result
+workbook. It writes nothing, and exits with 1 if anything differs.`,
 		Example: "  exhibit verify out/review review.xlsx",
 		Args:    cobra.RangeArgs(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -52,7 +50,7 @@ nothing, and exits with 1 if anything differs.`,
 			if err != nil {
 				return err
 			}
-			v, err := batch.Verify(cmd.Context(), args[0], append(args, "")[1], options.Limits)
+			v, err := audit.Verify(cmd.Context(), args[0], append(args, "")[1], options.Limits)
 			if err == nil && !console.Verification(cmd.OutOrStdout(), v, all) {
 				return errReported
 			}

@@ -11,13 +11,14 @@ import (
 	"github.com/exhibit/exhibit/compute/methods"
 	"github.com/exhibit/exhibit/internal/batch"
 	"github.com/exhibit/exhibit/internal/config"
+	"github.com/exhibit/exhibit/internal/prior"
 )
 
 // flags are those that the commands share. Each beats the configuration.
 type flags struct {
 	config, out, prior, template string
 	formats, methods, set        []string
-	jobs                         int
+	jobs, keep                   int
 }
 
 func (f *flags) addConfig(cmd *cobra.Command) {
@@ -28,9 +29,11 @@ func (f *flags) addConfig(cmd *cobra.Command) {
 func (f *flags) addReading(cmd *cobra.Command) {
 	f.addConfig(cmd)
 	cmd.Flags().StringSliceVar(&f.methods, "methods", nil, "run only these methods, as `a,b`")
-	cmd.Flags().StringArrayVar(&f.set, "set", nil, "set a parameter over the sheet's, as \"`Tail=1.05`\"; may be repeated")
-	cmd.Flags().StringVar(&f.prior, "prior", "", "the result `folder` of the last review")
-	_ = cmd.RegisterFlagCompletionFunc("methods", cobra.FixedCompletions(methodIDs(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	cmd.Flags().
+		StringArrayVar(&f.set, "set", nil, "set a parameter over the sheet's, as \"`Tail=1.05`\"; may be repeated")
+	cmd.Flags().StringVar(&f.prior, "prior", "", "the result `folder` of the last review, or auto to find it")
+	_ = cmd.RegisterFlagCompletionFunc("methods",
+		cobra.FixedCompletions(methodIDs(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
 // addWriting adds the flags that decide what is written, and where.
@@ -39,7 +42,9 @@ func (f *flags) addWriting(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.formats, "format", nil, "what to write, of `xlsx,pdf,json` (default all)")
 	cmd.Flags().StringVar(&f.template, "template", "", "also fill a copy of this house `workbook`")
 	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", 0, "how many files to work on at once (default one for each core)")
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"xlsx", "pdf", "json"}, cobra.ShellCompDirectiveNoFileComp))
+	cmd.Flags().IntVar(&f.keep, "keep", 0, "how many earlier results to keep in each history (default all)")
+	_ = cmd.RegisterFlagCompletionFunc("format",
+		cobra.FixedCompletions([]string{"xlsx", "pdf", "json"}, cobra.ShellCompDirectiveNoFileComp))
 }
 
 // load reads the configuration and lays the flags over it.
@@ -48,13 +53,14 @@ func (f *flags) load() (*config.Config, batch.Options, error) {
 	if err != nil {
 		return nil, batch.Options{}, err
 	}
-	if f.jobs < 0 {
-		return nil, batch.Options{}, errors.New("--jobs cannot be negative")
+	if f.jobs < 0 || f.keep < 0 {
+		return nil, batch.Options{}, errors.New("--jobs and --keep cannot be negative")
 	}
 	over(&c.Out, f.out)
 	over(&c.Watch.Out, f.out)
 	over(&c.Jobs, f.jobs)
-	over(&c.Prior, f.prior)
+	over(&c.Keep, f.keep)
+	over(&c.Prior, prior.Named(f.prior, f.prior))
 	over(&c.Template, f.template)
 	o := c.Options()
 	if f.methods != nil {
@@ -68,10 +74,14 @@ func (f *flags) load() (*config.Config, batch.Options, error) {
 	}
 	for _, s := range f.set {
 		label, value, _ := strings.Cut(s, "=")
-		if value = strings.TrimSpace(value); value == "" {
+		value = strings.TrimSpace(value)
+		if value == "" {
 			return nil, o, fmt.Errorf("--set takes a label and a value, as in --set \"Tail=1.05\", not %q", s)
 		}
-		o.Settings.Overrides = append(o.Settings.Overrides, compute.Setting{Label: strings.TrimSpace(label), Value: value})
+		o.Settings.Overrides = append(o.Settings.Overrides, compute.Setting{
+			Label: strings.TrimSpace(label),
+			Value: value,
+		})
 	}
 	return c, o, o.Check()
 }

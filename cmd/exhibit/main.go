@@ -9,11 +9,14 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
 	"github.com/exhibit/exhibit/internal/console"
 	"github.com/exhibit/exhibit/internal/heap"
+	"github.com/exhibit/exhibit/internal/unattended"
 	"github.com/exhibit/exhibit/internal/version"
+	"github.com/exhibit/exhibit/internal/worker"
 )
 
 // The exit codes.
@@ -36,24 +39,40 @@ func failed(err error) error {
 	return failure{err}
 }
 
-func main() { os.Exit(execute()) }
+func main() {
+	cobra.MousetrapHelpText = "" // it would turn away a workbook that is dropped on the program
+	dropped := mousetrap.StartedByExplorer()
+	if dropped {
+		enterFolderOf(os.Args[1:])
+	}
+	code := execute()
+	if dropped {
+		holdWindow()
+	}
+	os.Exit(code)
+}
 
 func execute() int {
 	heap.Tune()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
-	cmd, err := rootCommand().ExecuteContextC(ctx)
+	root := rootCommand()
+	root.SetArgs(withRunImplied(root, os.Args[1:]))
+	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
 	}
-	if err.Error() != "" {
-		fmt.Fprintln(os.Stderr, console.Clean(err.Error()))
+	code, text := exitRefused, console.Clean(err.Error())
+	if _, ok := errors.AsType[failure](err); !ok {
+		code = exitUsage
+		text += fmt.Sprintf("\nSee `%s --help`.", cmd.CommandPath())
 	}
-	if _, ok := errors.AsType[failure](err); ok {
-		return exitRefused
+	if log := jsonLog(cmd); log != nil {
+		log.Error("failed", "error", err.Error())
+	} else if text != "" {
+		fmt.Fprintln(os.Stderr, text)
 	}
-	fmt.Fprintf(os.Stderr, "See `%s --help`.\n", cmd.CommandPath())
-	return exitUsage
+	return code
 }
 
 func rootCommand() *cobra.Command {
@@ -62,6 +81,7 @@ func rootCommand() *cobra.Command {
 		Short: "Actuarial exhibits from a workbook, in Excel and PDF",
 		Long: `Exhibit reads a workbook of triangles, event tables or exposure lists, runs every
 method that the data support, and writes filled exhibits to Excel and PDF.
+"exhibit FILE" is short for "exhibit run FILE".
 
 Exit codes: 0 done, 1 an input was refused, 2 wrong usage.`,
 		Example: `  exhibit new quarterly-review --sample
@@ -71,7 +91,9 @@ Exit codes: 0 done, 1 an input was refused, 2 wrong usage.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), checkCommand(), methodsCommand(), newCommand(), diffCommand(), verifyCommand())
-	root.AddCommand(watchCommand(), scheduleCommand(), workCommand(), &cobra.Command{
+	root.AddCommand(childCommand(worker.Command, worker.Serve),
+		childCommand(unattended.HookCommand, unattended.ServeHook))
+	root.AddCommand(watchCommand(), scheduleCommand(), &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
 		Args:  cobra.NoArgs,

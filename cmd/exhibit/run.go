@@ -7,7 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/exhibit/exhibit/internal/batch"
+	"github.com/exhibit/exhibit/internal/config"
 	"github.com/exhibit/exhibit/internal/console"
+	"github.com/exhibit/exhibit/internal/worker"
 )
 
 func runCommand() *cobra.Command {
@@ -17,8 +19,9 @@ func runCommand() *cobra.Command {
 		Short: "Turn workbooks into exhibits",
 		Long: `Run writes a folder of results for each input: a workbook, a PDF and results.json.
 With no file it runs the inputs that the configuration names. An earlier result
-that differs is moved to history/ inside the folder.`,
+that differs is moved to history/ inside the folder. The word run may be left out.`,
 		Example: `  exhibit run review.xlsx
+  exhibit run review.xlsx --prior auto
   exhibit run review.xlsx --set "Tail=1.05" --prior out/last-quarter
   exhibit run "data/*.csv" --methods chain-ladder,mack --format pdf --out reports`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -27,35 +30,48 @@ that differs is moved to history/ inside the folder.`,
 				return err
 			}
 			if len(args) == 0 {
-				if args = c.Inputs; len(args) == 0 {
+				args = c.Inputs
+				if len(args) == 0 {
 					return errors.New("name a file to run, or list inputs in config.yaml")
 				}
 			}
-			files, notFound := batch.Expand(args, c.Out)
-			bar, refused := console.NewBar(cmd.ErrOrStderr()), 0
-			runner.RunAll(cmd.Context(), batch.Tasks(files, c.Out), c.Jobs, bar.Set, func(r batch.Result) {
-				bar.Clear()
-				if r.Error != "" {
-					refused++
-					cmd.PrintErrln(console.Clean(r.Error))
-				} else {
-					console.Result(cmd.OutOrStdout(), r)
-				}
-			})
-			switch {
-			case cmd.Context().Err() != nil:
-				return failed(errors.New("stopped before the end"))
-			case refused > 0 && len(files) > 1:
-				return failed(errors.Join(notFound, fmt.Errorf("%d of %d files were refused", refused, len(files))))
-			case refused > 0 && notFound == nil:
-				return errReported
-			}
-			return failed(notFound)
+			return runFiles(cmd, c, runner.Options, args)
 		},
 	}
 	f.addReading(cmd)
 	f.addWriting(cmd)
 	return cmd
+}
+
+func runFiles(cmd *cobra.Command, c *config.Config, options batch.Options, args []string) error {
+	ctx := cmd.Context()
+	files, notFound := batch.Expand(args, c.Out)
+	run := worker.Here
+	if len(files) > 1 {
+		run, options.SharedPrior = worker.Isolated, true
+	}
+	work := func(task batch.Task, progress func(float64)) batch.Result {
+		return run(ctx, worker.Job{Options: options, Task: task, Progress: progress})
+	}
+	bar, refused := console.NewBar(cmd.ErrOrStderr()), 0
+	batch.RunAll(ctx, batch.Tasks(files, c.Out), c.Jobs, work, bar.Set, func(r batch.Result) {
+		bar.Clear()
+		if r.Error != "" {
+			refused++
+			console.Failure(cmd.ErrOrStderr(), r)
+		} else {
+			console.Result(cmd.OutOrStdout(), r)
+		}
+	})
+	switch {
+	case ctx.Err() != nil:
+		return failed(errors.New("stopped before the end"))
+	case refused > 0 && len(files) > 1:
+		return failed(errors.Join(notFound, fmt.Errorf("%d of %d files were refused", refused, len(files))))
+	case refused > 0 && notFound == nil:
+		return errReported
+	}
+	return failed(notFound)
 }
 
 func checkCommand() *cobra.Command {
@@ -77,7 +93,8 @@ func checkCommand() *cobra.Command {
 				if plan != nil {
 					console.Plan(cmd.OutOrStdout(), path, plan)
 				}
-				if faults = errors.Join(faults, err); err == nil {
+				faults = errors.Join(faults, err)
+				if err == nil {
 					fmt.Fprintln(cmd.OutOrStdout(), "No faults.")
 				}
 			}

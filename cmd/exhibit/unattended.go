@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"time"
 
@@ -22,10 +24,18 @@ func addLog(cmd *cobra.Command) func() (*slog.Logger, error) {
 		case "text":
 			return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)), nil
 		case "json":
-			return slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), nil)), nil
+			return jsonLog(cmd), nil
 		}
 		return nil, fmt.Errorf("--log takes text or json, not %q", *format)
 	}
+}
+
+// jsonLog gives the log of a command that was asked for one in JSON, which nothing else may then be mixed with.
+func jsonLog(cmd *cobra.Command) *slog.Logger {
+	if format := cmd.Flags().Lookup("log"); format == nil || format.Value.String() != "json" {
+		return nil
+	}
+	return slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), nil))
 }
 
 func watchCommand() *cobra.Command {
@@ -63,7 +73,13 @@ folder lists them all. It never moves, changes or deletes an input.`,
 		case min(settle, poll, timeout) < 0:
 			return errors.New("--settle, --poll and --timeout cannot be negative")
 		}
-		return failed(watch.Run(cmd.Context(), watch.Options{Watch: w, Runner: runner, Jobs: c.Jobs, Hook: unattended.Hook{Args: c.OnFinish, Dir: c.Dir}, Log: log}))
+		return failed(watch.Run(cmd.Context(), watch.Options{
+			Watch:  w,
+			Runner: runner,
+			Jobs:   c.Jobs,
+			Hook:   &unattended.Hook{Args: c.OnFinish, Dir: c.Dir},
+			Log:    log,
+		}))
 	}
 	f.addReading(cmd)
 	f.addWriting(cmd)
@@ -98,7 +114,13 @@ prior. A missed run is made up once, and inputs that are late are tried again.`,
 		if err != nil {
 			return err
 		}
-		s := &schedule.Scheduler{Schedule: c.Schedule, Options: options, AtOnce: c.Jobs, Hook: unattended.Hook{Args: c.OnFinish, Dir: c.Dir}, Log: log}
+		s := &schedule.Scheduler{
+			Schedule: c.Schedule,
+			Options:  options,
+			AtOnce:   c.Jobs,
+			Hook:     &unattended.Hook{Args: c.OnFinish, Dir: c.Dir},
+			Log:      log,
+		}
 		switch {
 		case len(s.Jobs) == 0:
 			return errors.New("no jobs stand under schedule in the configuration; add one")
@@ -122,13 +144,14 @@ prior. A missed run is made up once, and inputs that are late are tried again.`,
 	return cmd
 }
 
-// workCommand is how watch and schedule give each file a process of its own.
-func workCommand() *cobra.Command {
+// childCommand is how the program gives a file, or the user's on_finish, a process of its own.
+func childCommand(name string, serve func(context.Context, io.Reader, io.Writer) error) *cobra.Command {
 	return &cobra.Command{
-		Use:    unattended.WorkCommand,
+		Use:    name,
 		Hidden: true,
+		Args:   cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return failed(unattended.Serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()))
+			return failed(serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()))
 		},
 	}
 }

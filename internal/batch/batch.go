@@ -8,10 +8,13 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
+// Work does one task, telling progress the share of it that is done.
+type Work func(task Task, progress func(float64)) Result
+
 // RunAll runs the tasks, so many at once; by default one for each core. One
 // bad file does not stop the rest. Done is told each result in the tasks' order,
 // and progress the share of all the work that is done, never both at once.
-func (r *Runner) RunAll(ctx context.Context, tasks []Task, atOnce int, progress func(float64), done func(Result)) {
+func RunAll(ctx context.Context, tasks []Task, atOnce int, work Work, progress func(float64), done func(Result)) {
 	var (
 		group   errgroup.Group
 		mu      sync.Mutex
@@ -32,12 +35,12 @@ func (r *Runner) RunAll(ctx context.Context, tasks []Task, atOnce int, progress 
 			break
 		}
 		group.Go(func() error {
-			result := r.Run(ctx, task, func(share float64) { advance(i, share) })
-			result.book, result.faults = nil, nil
+			result := work(task, func(share float64) { advance(i, share) })
 			advance(i, 1)
 			mu.Lock()
 			defer mu.Unlock()
-			for results[i] = &result; next < len(tasks) && results[next] != nil; next++ {
+			results[i] = &result
+			for ; next < len(tasks) && results[next] != nil; next++ {
 				done(*results[next])
 			}
 			return nil

@@ -13,9 +13,9 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/methods"
+	"github.com/exhibit/exhibit/internal/prior"
 	"github.com/exhibit/exhibit/internal/version"
 	"github.com/exhibit/exhibit/reader"
-	"github.com/exhibit/exhibit/report"
 )
 
 // PasswordVariable is the environment variable that holds a protected workbook's password.
@@ -36,10 +36,28 @@ type Options struct {
 	Formats  []Format // all, if none
 	Settings compute.Settings
 	Limits   reader.Limits
+	Memory   int64 // the bytes that work on one file may take; 0 is DefaultMemory
 	Paper    string
+	Keep     int // how many earlier results a history retains; 0 is all
+	Mode     Mode
 
 	Prior, Template, Font, Logo string
+	// SharedPrior says that Prior serves several inputs, of which it can hardly be the book of all.
+	SharedPrior bool
 }
+
+// DefaultMemory is the memory limit unless the configuration sets another.
+const DefaultMemory = 4 << 30
+
+// Mode says who asked for a run. With nobody at a terminal, a refusal is published as a file.
+type Mode string
+
+// The modes.
+const (
+	Manual    Mode = ""
+	Watched   Mode = "watch"
+	Scheduled Mode = "schedule"
+)
 
 // Check refuses a format, method or parameter that does not exist.
 func (o Options) Check() error {
@@ -66,8 +84,8 @@ func (o Options) wants(f Format) bool { return len(o.Formats) == 0 || slices.Con
 // Runner is Options with the files that they name read in.
 type Runner struct {
 	Options
-	prior                           *compute.Report
-	priorJSON, template, font, logo []byte
+	prior                priorResults
+	template, font, logo []byte
 }
 
 // Load reads the files that the options name.
@@ -86,8 +104,22 @@ func (o Options) Load() (*Runner, error) {
 		}
 	}
 	var err error
-	if o.Prior != "" {
-		r.prior, r.priorJSON, err = Stored(o.Prior)
+	if o.Prior != "" && o.Prior != prior.Auto {
+		r.prior, err = readNamedPrior(o.Prior)
+	}
+	return r, err
+}
+
+// LoadFor is Load for one task. A prior that is the task's own folder need not hold a result yet.
+func (o Options) LoadFor(task Task) (*Runner, error) {
+	if !o.priorIsOwn(task) {
+		return o.Load()
+	}
+	without := o
+	without.Prior = ""
+	r, err := without.Load()
+	if err == nil {
+		r.Options = o
 	}
 	return r, err
 }
@@ -95,36 +127,23 @@ func (o Options) Load() (*Runner, error) {
 // Fingerprint changes whenever the same input might give other outputs.
 func (r *Runner) Fingerprint() string {
 	h := sha256.New()
-	options, _ := json.Marshal(r.Options) // plain data always can be
-	for _, part := range [][]byte{[]byte(version.String()), options, r.priorJSON, r.template, r.font, r.logo} {
+	steering := r.Options
+	steering.Keep = 0
+	options, _ := json.Marshal(steering) // plain data always can be
+	for _, part := range [][]byte{[]byte(version.String()), options, r.prior.data, r.template, r.font, r.logo} {
 		fmt.Fprintf(h, "%d:%s", len(part), part)
 	}
 	return hex.EncodeToString(h.Sum(nil)[:12])
 }
 
-// Stored reads the results in a result folder, or in the file itself.
-func Stored(path string) (*compute.Report, []byte, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, report.ResultsFile)
-	}
-	data, err := os.ReadFile(path)
-	if os.IsNotExist(err) {
-		return nil, nil, fmt.Errorf("%s does not exist; name a result folder, which holds %s", path, report.ResultsFile)
-	} else if err != nil {
-		return nil, nil, err
-	}
-	stored, err := report.ReadResults(data)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s cannot be read: %w", path, err)
-	}
-	return stored, data, nil
-}
-
 // Read reads an input. The name stands for the file in messages and reports; by default it is the file's own.
 func (r *Runner) Read(path, name string) (*reader.Book, error) {
 	opt := compute.ReaderOptions(methods.All())
-	opt.Password, opt.Columns, opt.Limits = os.Getenv(PasswordVariable), r.Settings.Columns, r.Limits
-	if name = cmp.Or(name, filepath.Base(path)); name == filepath.Base(path) {
+	opt.Password = os.Getenv(PasswordVariable)
+	opt.Columns = r.Settings.Columns
+	opt.Limits = r.Limits
+	name = cmp.Or(name, filepath.Base(path))
+	if name == filepath.Base(path) {
 		return reader.Open(path, opt)
 	}
 	data, err := os.ReadFile(path)
@@ -134,7 +153,14 @@ func (r *Runner) Read(path, name string) (*reader.Book, error) {
 	return reader.Read(name, data, opt)
 }
 
-// Plan binds a book to the methods. See compute.NewPlan.
-func (r *Runner) Plan(book *reader.Book, progress func(float64)) (*compute.Plan, error) {
-	return compute.NewPlan(book, methods.All(), compute.Options{Settings: r.Settings, Prior: r.prior, Version: version.String(), Progress: progress})
+// Plan binds a book to the methods, with the prior that the options name. See compute.NewPlan.
+func (r *Runner) Plan(book *reader.Book) (*compute.Plan, error) { return r.plan(book, r.prior, nil) }
+
+func (r *Runner) plan(book *reader.Book, earlier priorResults, progress func(float64)) (*compute.Plan, error) {
+	return compute.NewPlan(book, methods.All(), compute.Options{
+		Settings: r.Settings,
+		Prior:    earlier.report,
+		Version:  version.String(),
+		Progress: progress,
+	})
 }

@@ -1,122 +1,120 @@
 package batch
 
 import (
-	"bytes"
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"github.com/exhibit/exhibit/internal/inputbook"
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/internal/marked"
 	"github.com/exhibit/exhibit/internal/publish"
 	"github.com/exhibit/exhibit/reader"
 )
 
-// PublishRefusal replaces a result folder with the reasons for a refusal and,
-// where they name cells, a copy of the input with those cells marked. Any earlier result goes to history.
-func PublishRefusal(ctx context.Context, result *Result) error {
-	var marked []byte
-	// The reasons must arrive even if the copy cannot be made.
-	_ = safely(func() (err error) {
-		marked, err = markedCopy(result)
+// Failed is the result of a task that ended outside Run, or never began. Refused is as in Result.
+func (o Options) Failed(ctx context.Context, task Task, err error, refused bool) Result {
+	if refused {
+		err = &reader.Fault{File: filepath.Base(task.Input), Text: err.Error()}
+	}
+	return (&Runner{Options: o}).fail(ctx, Result{Task: task}, nil, err)
+}
+
+// fail classes an error, and sees that the folder's earlier figures do not pass for current.
+func (r *Runner) fail(ctx context.Context, result Result, book *reader.Book, err error) Result {
+	faults, _ := errors.AsType[reader.Faults](err)
+	if fault, ok := errors.AsType[*reader.Fault](err); ok {
+		faults = reader.Faults{fault}
+	}
+	if faults == nil {
+		err = fmt.Errorf("%s: %w", filepath.Base(result.Input), err)
+	}
+	_, isBug := errors.AsType[*compute.BugError](err)
+	result = Result{Task: result.Task, SHA256: result.SHA256, Error: err.Error(), Refused: faults != nil || isBug}
+	if ctx.Err() != nil {
+		return Stopped(result.Task)
+	}
+	if result.Refused && r.Mode != Manual {
+		err := r.publishRefusal(ctx, &result, r.markedCopy(result.Input, book, faults))
+		if err == nil {
+			return result
+		}
+		result.Error, result.Refused = result.Error+"\n"+err.Error(), false
+	}
+	return markStale(result)
+}
+
+// Stopped is the result of a task that was interrupted.
+func Stopped(task Task) Result {
+	return Result{Task: task, Error: filepath.Base(task.Input) + ": stopped before the end"}
+}
+
+// Aborted is the result of a task whose process ran out of time or died, which need not be the input's fault.
+func (o Options) Aborted(ctx context.Context, task Task, reason string) Result {
+	result := Result{Task: task, Error: filepath.Base(task.Input) + ": " + reason, Aborted: true}
+	_ = publish.Recover(ctx, task.Folder) // if it fails, so will the next run, saying why
+	result = markStale(result)
+	if o.Mode != Manual && result.Notes == nil {
+		_ = (&Runner{Options: o}).publishRefusal(ctx, &result, marked.Copy{}) // the log has the reason too
+	}
+	return result
+}
+
+// Unreadable is the result of a task whose input cannot be opened. A file that is merely
+// locked, and has not been written to since its results were, leaves them current.
+func Unreadable(task Task, err error) Result {
+	const text = "%s: the file cannot be opened (%v); close it in other programs and check its permissions"
+	result := Result{Task: task, Error: fmt.Sprintf(text, filepath.Base(task.Input), cmp.Or(errors.Unwrap(err), err))}
+	if info, err := os.Stat(task.Input); err != nil || !info.ModTime().After(publish.Written(task.Folder)) {
+		return result
+	}
+	return markStale(result)
+}
+
+func markStale(result Result) Result {
+	if publish.MarkStale(result.Folder, result.Error) {
+		result.Notes = []string{
+			"The reports in " + result.Folder + " are from an earlier run, and are marked as out of date.",
+		}
+	}
+	return result
+}
+
+// markedCopy gives none if it cannot be made, since the reasons must arrive all the same.
+func (r *Runner) markedCopy(input string, book *reader.Book, faults reader.Faults) (made marked.Copy) {
+	if book == nil {
+		return made
+	}
+	if Safely(func() (err error) {
+		made, err = marked.Make(input, os.Getenv(PasswordVariable), book, faults)
 		return err
-	})
-	result.Files = []string{publish.ErrorsFile}
-	_, err := publish.Folder(ctx, result.Folder, func(stage publish.Stage) error {
-		if marked != nil {
-			result.Files = append(result.Files, filepath.Base(result.Folder)+publish.MarkedSuffix)
-			if err := stage.WriteBytes(result.Files[1], marked); err != nil {
+	}) != nil {
+		return marked.Copy{}
+	}
+	return made
+}
+
+// publishRefusal replaces a result folder with the reasons for a refusal, and any marked copy.
+func (r *Runner) publishRefusal(ctx context.Context, result *Result, copied marked.Copy) error {
+	files, reasons := []string{publish.ErrorsFile}, result.Error+"\n"
+	copyName := filepath.Base(result.Folder) + publish.MarkedSuffix
+	if copied.ValuesOnly {
+		reasons += "\n" + copyName + " shows the faulty cells, but has no formulas or formats. Mend the input itself.\n"
+	}
+	replaced, err := publish.Folder(ctx, result.Folder, r.record(*result), r.Keep, func(stage *publish.Stage) error {
+		if copied.Data != nil {
+			files = append(files, copyName)
+			if err := stage.WriteBytes(copyName, copied.Data); err != nil {
 				return err
 			}
 		}
-		return stage.WriteBytes(publish.ErrorsFile, []byte(result.Error+"\n"))
+		return stage.WriteBytes(publish.ErrorsFile, []byte(reasons))
 	})
+	if err == nil {
+		result.Files, result.Digest = files, replaced.Digest
+		r.noteReplaced(result, replaced)
+	}
 	return err
-}
-
-// mostMarkedCells bounds the input of which a marked copy is made, since the copy is held in memory.
-const mostMarkedCells = 1_000_000
-
-func markedCopy(result *Result) ([]byte, error) {
-	if result.book == nil {
-		return nil, nil
-	}
-	notes := map[reader.Address][]string{}
-	var cells []reader.Address
-	for _, f := range result.faults {
-		if f.At.Row > 0 && slices.Contains(result.book.Sheets, f.At.Sheet) {
-			if notes[f.At] == nil {
-				cells = append(cells, f.At)
-			}
-			notes[f.At] = append(notes[f.At], f.Text)
-		}
-	}
-	size := 0
-	for _, s := range result.book.Sheets {
-		size += s.Size()
-	}
-	if cells == nil || size > mostMarkedCells {
-		return nil, nil
-	}
-	book, isText, err := openCopy(result)
-	if err != nil {
-		return nil, err
-	}
-	defer book.Close()
-	for _, at := range cells {
-		sheet := at.Sheet.Name
-		if isText {
-			sheet = book.GetSheetName(0)
-		}
-		if err := mark(book, sheet, at.Ref(), strings.Join(notes[at], "\n")); err != nil {
-			return nil, err
-		}
-	}
-	book.Path = "copy.xlsx" // sets the content type, which an .xlsm has otherwise
-	var buf bytes.Buffer
-	err = book.Write(&buf)
-	return buf.Bytes(), err
-}
-
-// openCopy opens the workbook itself in memory, or lays a text file's cells out as one.
-func openCopy(result *Result) (book *excelize.File, isText bool, err error) {
-	if book, err = excelize.OpenFile(result.Input, excelize.Options{Password: os.Getenv(PasswordVariable)}); err == nil {
-		return book, false, nil
-	}
-	sheet := inputbook.Sheet{Name: "Input"}
-	for c := range result.book.Sheets[0].Cells() {
-		sheet.Rows = append(sheet.Rows, make([][]string, max(0, int(c.At.Row)-len(sheet.Rows)))...)
-		row := &sheet.Rows[c.At.Row-1]
-		*row = append(append(*row, make([]string, int(c.At.Col)-1-len(*row))...), c.String())
-	}
-	var buf bytes.Buffer
-	if err := inputbook.Write(&buf, sheet); err != nil {
-		return nil, true, err
-	}
-	book, err = excelize.OpenReader(&buf)
-	return book, true, err
-}
-
-// mark fills a cell in red, keeping its other formatting, and gives it the fault as a comment.
-func mark(book *excelize.File, sheet, cell, text string) error {
-	id, err := book.GetCellStyle(sheet, cell)
-	if err != nil {
-		return err
-	}
-	style, err := book.GetStyle(id)
-	if err != nil {
-		style = &excelize.Style{}
-	}
-	style.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFC7CE"}}
-	if id, err = book.NewStyle(style); err != nil {
-		return err
-	}
-	if err := book.SetCellStyle(sheet, cell, cell, id); err != nil {
-		return err
-	}
-	_ = book.DeleteComment(sheet, cell) // a cell takes one comment, and most have none
-	return book.AddComment(sheet, excelize.Comment{Cell: cell, Author: "exhibit", Text: text, Width: 360, Height: 120})
 }

@@ -33,6 +33,7 @@ type Config struct {
 	Formats  []Format `yaml:"formats"`
 	Methods  []Method `yaml:"methods"`
 	Jobs     int      `yaml:"jobs"`
+	Keep     int      `yaml:"keep"`
 	Prior    string   `yaml:"prior"`
 	Template string   `yaml:"template"`
 	Paper    Paper    `yaml:"paper"`
@@ -63,11 +64,12 @@ type Identity struct {
 	Reliances     string `yaml:"reliances"`
 }
 
-// Limits bound the size of an input.
+// Limits bound the size of an input, and the memory for work on one.
 type Limits struct {
 	Bytes  int64 `yaml:"bytes"`
 	Cells  int   `yaml:"cells"`
 	Sheets int   `yaml:"sheets"`
+	Memory Size  `yaml:"memory"`
 }
 
 // Watch steers the watched folder.
@@ -125,6 +127,9 @@ func Load(path string) (*Config, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, explain(path, err)
 	}
+	if err := checkBackslashes(data); err != nil {
+		return nil, fmt.Errorf("%s, %w", path, err)
+	}
 	if err := c.check(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -135,6 +140,7 @@ func Load(path string) (*Config, error) {
 
 var (
 	unknownKey = regexp.MustCompile(`field (.*) not found in type \S+`)
+	badEscape  = regexp.MustCompile(`escape|hexdecimal`)
 	wrongKind  = regexp.MustCompile("cannot unmarshal !!\\w+ ?(`.*`)? into (\\S+)")
 )
 
@@ -162,14 +168,17 @@ func explain(path string, err error) error {
 			}
 			line = strings.Replace(line, m[0], "this key takes "+want, 1)
 		}
+		if badEscape.MatchString(line) {
+			line += "; " + backslashAdvice
+		}
 		lines[i] = path + ", " + line
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }
 
 func (c *Config) check() error {
-	if c.Jobs < 0 || c.Limits.Bytes < 0 || c.Limits.Cells < 0 || c.Limits.Sheets < 0 {
-		return errors.New("jobs and limits cannot be negative")
+	if c.Jobs < 0 || c.Keep < 0 || c.Limits.Bytes < 0 || c.Limits.Cells < 0 || c.Limits.Sheets < 0 {
+		return errors.New("jobs, keep and limits cannot be negative")
 	}
 	if c.Watch.Settle < 0 || min(c.Watch.Poll, c.Watch.Timeout, c.Schedule.Retry, c.Schedule.Timeout) <= 0 {
 		return errors.New("poll, retry and timeout must be above 0, and settle at least 0")
@@ -193,30 +202,17 @@ func (c *Config) check() error {
 	return nil
 }
 
-// anchor makes the paths relative to the working folder.
-func (c *Config) anchor() {
-	paths := []*string{&c.Out, &c.Prior, &c.Template, &c.Font, &c.Identity.Logo, &c.Watch.Inbox, &c.Watch.Out, &c.Schedule.State}
-	for i := range c.Inputs {
-		paths = append(paths, &c.Inputs[i])
-	}
-	for i := range c.Schedule.Jobs {
-		job := &c.Schedule.Jobs[i]
-		paths = append(paths, &job.Out)
-		for k := range job.Inputs {
-			paths = append(paths, &job.Inputs[k])
-		}
-	}
-	for _, p := range paths {
-		if *p != "" && !filepath.IsAbs(*p) {
-			*p = filepath.Join(c.Dir, *p)
-		}
-	}
-}
-
 // Options gives what the configuration says about running a file.
 func (c *Config) Options() batch.Options {
 	o := batch.Options{
-		Limits: reader.Limits(c.Limits), Paper: string(c.Paper), Prior: c.Prior, Template: c.Template, Font: c.Font, Logo: c.Identity.Logo,
+		Limits:   reader.Limits{Bytes: c.Limits.Bytes, Cells: c.Limits.Cells, Sheets: c.Limits.Sheets},
+		Memory:   int64(c.Limits.Memory),
+		Keep:     c.Keep,
+		Paper:    string(c.Paper),
+		Prior:    c.Prior,
+		Template: c.Template,
+		Font:     c.Font,
+		Logo:     c.Identity.Logo,
 		Settings: compute.Settings{Columns: c.Columns},
 	}
 	for _, f := range c.Formats {
@@ -230,11 +226,20 @@ func (c *Config) Options() batch.Options {
 		draft = "yes"
 	}
 	for _, s := range [][2]string{
-		{"Company", id.Company}, {"Purpose", id.Purpose}, {"Intended users", id.IntendedUsers}, {"Valuation date", id.ValuationDate},
-		{"Currency", id.Currency}, {"Units", id.Units}, {"Draft", draft}, {"Reliances", id.Reliances},
+		{"Company", id.Company},
+		{"Purpose", id.Purpose},
+		{"Intended users", id.IntendedUsers},
+		{"Valuation date", id.ValuationDate},
+		{"Currency", id.Currency},
+		{"Units", id.Units},
+		{"Draft", draft},
+		{"Reliances", id.Reliances},
 	} {
 		if s[1] != "" {
-			o.Settings.Defaults = append(o.Settings.Defaults, compute.Setting{Label: s[0], Value: strings.TrimSpace(s[1])})
+			o.Settings.Defaults = append(o.Settings.Defaults, compute.Setting{
+				Label: s[0],
+				Value: strings.TrimSpace(s[1]),
+			})
 		}
 	}
 	o.Settings.Defaults = append(o.Settings.Defaults, c.Parameters...)

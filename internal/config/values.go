@@ -3,6 +3,8 @@ package config
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 	"time"
 	_ "time/tzdata" // Windows and small containers have no zone files
@@ -30,6 +32,8 @@ type (
 	Zone struct{ *time.Location }
 	// Clock is a time of day.
 	Clock struct{ Hour, Minute int }
+	// Size is a number of bytes, which may be typed with a unit.
+	Size int64
 	// Cron is a cron expression of five fields.
 	Cron struct{ Schedule *cron.SpecSchedule }
 )
@@ -57,7 +61,8 @@ func (m *Method) UnmarshalYAML(n *yaml.Node) error {
 
 // UnmarshalYAML implements yaml.Unmarshaler.
 func (p *Paper) UnmarshalYAML(n *yaml.Node) error {
-	if *p = Paper(strings.ToLower(n.Value)); *p != "letter" && *p != "a4" {
+	*p = Paper(strings.ToLower(n.Value))
+	if *p != "letter" && *p != "a4" {
 		return atLine(n, fmt.Errorf("%q is not a paper size; type letter or a4", n.Value))
 	}
 	return nil
@@ -106,13 +111,63 @@ func (c *Cron) UnmarshalYAML(n *yaml.Node) error {
 	err := errors.New("state the zone under time_zone")
 	if !strings.Contains(n.Value, "TZ=") {
 		var schedule cron.Schedule
-		schedule, err = cron.ParseStandard(n.Value)
-		if c.Schedule, _ = schedule.(*cron.SpecSchedule); err == nil && (c.Schedule == nil || c.Schedule.Next(time.Unix(0, 0)).IsZero()) {
+		schedule, err = cron.ParseStandard(withSundayZero(n.Value))
+		c.Schedule, _ = schedule.(*cron.SpecSchedule)
+		if err == nil && (c.Schedule == nil || c.Schedule.Next(time.Unix(0, 0)).IsZero()) {
 			err = errors.New("it names no time on the calendar")
 		}
 	}
 	if err != nil {
 		return atLine(n, fmt.Errorf("%q is not a cron expression such as \"0 6 * * 1\": %w", n.Value, err))
 	}
+	return nil
+}
+
+// toSunday is a weekday of 7, or a range of days that ends on Sunday, with any step.
+var toSunday = regexp.MustCompile(`(?i)^(?:([1-7]|mon|tue|wed|thu|fri|sat)-(?:7|sun)|0-7|7)(?:/([1-7]))?$`)
+
+// withSundayZero spells out the weekdays that count Sunday as 7, which every cron takes but the library.
+func withSundayZero(expression string) string {
+	fields := strings.Fields(expression)
+	if len(fields) != 5 {
+		return expression
+	}
+	var days []string
+	for item := range strings.SplitSeq(fields[4], ",") {
+		m := toSunday.FindStringSubmatch(item)
+		if m == nil {
+			days = append(days, item)
+			continue
+		}
+		first, err := strconv.Atoi(item[:1])
+		if err != nil {
+			first = strings.Index("sunmontuewedthufrisat", strings.ToLower(m[1])) / 3
+		}
+		step, _ := strconv.Atoi(m[2]) // 0 if there is none
+		for day := first; day <= 7; day += max(step, 1) {
+			days = append(days, strconv.Itoa(day%7))
+		}
+	}
+	fields[4] = strings.Join(days, ",")
+	return strings.Join(fields, " ")
+}
+
+var size = regexp.MustCompile(`(?i)^(\d{1,15}(?:\.\d+)?) ?(?:([KMGT])i?)?B?$`)
+
+// UnmarshalYAML implements yaml.Unmarshaler. GB is taken as GiB, as Windows does.
+func (s *Size) UnmarshalYAML(n *yaml.Node) error {
+	const least, most = 64 << 20, 1 << 50
+	m := size.FindStringSubmatch(n.Value)
+	if m == nil {
+		return atLine(n, fmt.Errorf("%q is not a size; type one such as 4 GiB or 500 MiB", n.Value))
+	}
+	bytes, _ := strconv.ParseFloat(m[1], 64) // the pattern has checked it
+	if m[2] != "" {
+		bytes *= float64(int64(1) << (10 * (1 + strings.Index("KMGT", strings.ToUpper(m[2])))))
+	}
+	if bytes != 0 && bytes < least {
+		return atLine(n, fmt.Errorf("%s is less than the program needs; type at least 64 MiB, with the unit", n.Value))
+	}
+	*s = Size(min(bytes, most))
 	return nil
 }

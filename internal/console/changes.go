@@ -3,69 +3,100 @@ package console
 import (
 	"cmp"
 	"io"
+	"slices"
+	"strconv"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/internal/batch"
+	"github.com/exhibit/exhibit/internal/audit"
+	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report"
 )
 
-// MostChanges is how many changed figures are printed unless all are asked for.
-const MostChanges = 40
+// How much is printed unless all is asked for.
+const (
+	mostChanges = 40
+	mostCells   = 15
+)
 
-// Diff prints what changed between two results: assumptions first, then figures by the size of the change.
-func Diff(w io.Writer, before, after *compute.Report, all bool) {
+// Diff prints what changed between two results: inputs, assumptions, headline figures, and then the rest.
+func Diff(w io.Writer, c audit.Comparison, all bool) {
+	before, after := c.Before, c.After
 	if before.SHA256 == after.SHA256 {
 		printf(w, "The input is the same: %s.\n", after.Input)
 	} else {
-		printf(w, "The input differs: %s (SHA-256 %.12s), then %s (%.12s).\n", before.Input, before.SHA256, after.Input, after.SHA256)
+		const text = "The input differs: %s (SHA-256 %.12s), then %s (%.12s).\n"
+		printf(w, text, before.Input, before.SHA256, after.Input, after.SHA256)
 	}
 	if before.Version != after.Version {
 		printf(w, "The program differs: %s, then %s.\n", before.Version, after.Version)
 	}
-	d := report.Compare(before, after)
-	changes(w, d, all)
-	if len(d.Assumptions)+len(d.Figures)+len(d.Added)+len(d.Removed) == 0 {
-		printf(w, "No assumption or figure changed (%s compared).\n", compute.Counted(d.Compared, "figure", "figures"))
+	if c.InputsUnknown != "" {
+		printf(w, "The inputs are not compared cell by cell: %s.\n", c.InputsUnknown)
+	}
+	listSome(w, "Inputs", c.Inputs, spellInput, limit(mostCells, all))
+	changes(w, c.Difference, all)
+	if len(c.Assumptions)+len(c.Figures)+len(c.Added)+len(c.Removed) == 0 {
+		printf(w, "No assumption or figure changed (%s compared).\n", compute.Counted(c.Compared, "figure", "figures"))
 	}
 }
 
+// limit gives how many lines to print; 0 is all.
+func limit(most int, all bool) int {
+	if all {
+		return 0
+	}
+	return most
+}
+
+func listSome[T any](w io.Writer, heading string, items []T, spell func(T) string, most int) {
+	shown := items[:min(len(items), cmp.Or(most, len(items)))]
+	lines := make([]string, len(shown))
+	for i, item := range shown {
+		lines[i] = spell(item)
+	}
+	if more := len(items) - len(shown); more > 0 {
+		lines = append(lines, "and "+compute.Count.Print(float64(more))+" more; --all lists them")
+	}
+	list(w, heading, lines)
+}
+
 func changes(w io.Writer, d report.Difference, all bool) {
-	shown := d.Figures
-	if !all {
-		shown = shown[:min(len(shown), MostChanges)]
+	var headlines, others []report.Change
+	for _, c := range d.Figures {
+		if c.Headline {
+			headlines = append(headlines, c)
+		} else {
+			others = append(others, c)
+		}
 	}
-	list(w, "Assumptions", spell(d.Assumptions))
-	list(w, "Figures, largest change first", spell(shown))
-	if more := len(d.Figures) - len(shown); more > 0 {
-		printf(w, "  and %s; --all lists them\n", compute.Counted(more, "smaller change", "smaller changes"))
-	}
+	slices.SortStableFunc(headlines, func(a, b report.Change) int { return cmp.Compare(a.Exhibit, b.Exhibit) })
+	slices.SortStableFunc(others, func(a, b report.Change) int { return cmp.Compare(b.Share, a.Share) })
+	listSome(w, "Assumptions", d.Assumptions, spell, 0)
+	listSome(w, "Headline figures", headlines, spell, limit(mostChanges, all))
+	listSome(w, "Figures, by their change in proportion", others, spell, limit(mostChanges, all))
 	list(w, "Only in the new", d.Added)
 	list(w, "Only in the old", d.Removed)
 }
 
-func spell(changes []report.Change) []string {
-	var lines []string
-	for _, c := range changes {
-		line := c.Analysis + ": " + c.What + ": "
-		if c.Size() == 0 {
-			lines = append(lines, line+word(c.Old)+" → "+word(c.New))
-			continue
-		}
-		was, is := c.Old.Float(), c.New.Float()
-		t := c.New.Type(compute.Number)
-		if t == compute.Text {
-			t = compute.Number
-		}
-		for t = t.Fit(was, is); t.Prose(was) == t.Prose(is) && t.Decimals() < 12; {
-			t = t.Digits(t.Decimals() + 1)
-		}
-		sign := ""
-		if is > was {
-			sign = "+"
-		}
-		lines = append(lines, line+t.Prose(was)+" → "+t.Prose(is)+" ("+sign+t.Prose(is-was)+")")
+func spell(c report.Change) string {
+	line := c.Analysis + ": " + c.What + ": "
+	if c.Size() == 0 {
+		return line + word(c.Old) + " → " + word(c.New)
 	}
-	return lines
+	was, is := c.Old.Float(), c.New.Float()
+	t := c.New.Type(compute.Number)
+	if t == compute.Text {
+		t = compute.Number
+	}
+	t = t.Fit(was, is)
+	for t.Prose(was) == t.Prose(is) && t.Decimals() < 12 {
+		t = t.Digits(t.Decimals() + 1)
+	}
+	sign := ""
+	if is > was {
+		sign = "+"
+	}
+	return line + t.Prose(was) + " → " + t.Prose(is) + " (" + sign + t.Prose(is-was) + ")"
 }
 
 func word(v compute.Value) string {
@@ -75,24 +106,18 @@ func word(v compute.Value) string {
 	return cmp.Or(v.Label(), "none")
 }
 
-// Verification prints whether stored results still hold, and reports whether they do.
-func Verification(w io.Writer, v batch.Verification, all bool) bool {
-	switch {
-	case v.FromCopy:
-		printf(w, "The input %s is not here, so its hash is not checked. The run used the copy of its cells in %s.\n", v.Stored.Input, v.Input)
-	case v.HashHolds():
-		printf(w, "The input holds: %s has the stored SHA-256, %s.\n", v.Input, v.Stored.SHA256)
-	default:
-		printf(w, "The input does NOT hold: %s has SHA-256 %s, but the stored one is %s.\n", v.Input, v.Fresh.SHA256, v.Stored.SHA256)
+func spellInput(c audit.InputChange) string {
+	at := c.New.At
+	if c.New.Kind == reader.Empty {
+		at = c.Old.At
 	}
-	if v.Stored.Version != v.Fresh.Version {
-		printf(w, "The results were stored by version %s, and this is %s.\n", v.Stored.Version, v.Fresh.Version)
+	return c.What + " (" + at.String() + "): " + typed(c.Old) + " → " + typed(c.New)
+}
+
+// typed spells a cell much as it was typed.
+func typed(c reader.Cell) string {
+	if c.Kind == reader.Number && c.Percent {
+		return strconv.FormatFloat(100*c.Number, 'g', 12, 64) + "%"
 	}
-	if v.FiguresHold() {
-		printf(w, "The figures hold: all %s in %s came out again.\n", compute.Count.Print(float64(v.Difference.Compared)), report.ResultsFile)
-	} else {
-		printf(w, "The figures do NOT hold. Old is as stored, and new as computed now.\n")
-		changes(w, v.Difference, all)
-	}
-	return v.FiguresHold() && (v.FromCopy || v.HashHolds())
+	return cmp.Or(c.String(), "none")
 }

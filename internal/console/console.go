@@ -55,6 +55,14 @@ func Result(w io.Writer, r batch.Result) {
 	for _, name := range r.Files {
 		printf(w, "  Wrote %s\n", filepath.Join(r.Folder, name))
 	}
+	for _, note := range r.Notes {
+		printf(w, "  %s\n", note)
+	}
+}
+
+// Failure prints why a file has no new results.
+func Failure(w io.Writer, r batch.Result) {
+	printf(w, "%s\n", strings.Join(append([]string{r.Error}, r.Notes...), "\n"))
 }
 
 // Plan prints what was recognized where, and what would run.
@@ -128,8 +136,10 @@ func (b *Bar) Set(done float64) {
 		return
 	}
 	if b.bar == nil {
-		b.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(b.out), progressbar.OptionSetDescription("Working"),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false), progressbar.OptionClearOnFinish())
+		b.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(b.out),
+			progressbar.OptionSetDescription("Working"),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false),
+			progressbar.OptionClearOnFinish())
 	}
 	_ = b.bar.Set(int(done * steps)) // a bar that cannot be drawn stops nothing
 }

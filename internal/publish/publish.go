@@ -5,23 +5,26 @@
 // is then renamed aside, the new one renamed in, and the earlier one moved into
 // its history. Each step is one rename, and Recover finishes or undoes a run
 // that was killed between two of them.
+//
+// Each folder has a Record of its input and of every file written to it. Nothing
+// is deleted unless the record proves it to be as it was written.
 package publish
 
 import (
 	"context"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
-	"time"
+	"sync"
 
-	"github.com/gofrs/flock"
+	"github.com/exhibit/exhibit/internal/pathname"
 )
 
 // The names that a result folder may hold, beside its reports.
@@ -29,93 +32,158 @@ const (
 	History      = "history"
 	ErrorsFile   = "ERRORS.txt"
 	MarkedSuffix = "-errors.xlsx"
+	PriorFile    = "prior.json" // a copy of the prior results, which lets verify repeat the run
+	RecordFile   = ".exhibit"
 	resultsFile  = "results.json"
-	// markFile shows that a folder without results.json is one of ours, and so may be replaced.
-	markFile = ".exhibit"
 )
 
 // Stage is a result folder being written.
-type Stage struct{ dir string }
+type Stage struct {
+	dir  string
+	mu   sync.Mutex
+	sums map[string]string
+}
 
 // Write adds a file. Any goroutine may call it.
-func (s Stage) Write(name string, write func(io.Writer) error) error {
+func (s *Stage) Write(name string, write func(io.Writer) error) error {
 	f, err := os.Create(filepath.Join(s.dir, name))
 	if err != nil {
 		return err
 	}
-	return errors.Join(write(f), f.Sync(), f.Close())
+	sum := sha256.New()
+	err = errors.Join(write(io.MultiWriter(f, sum)), f.Sync(), f.Close())
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.sums[name] = hex.EncodeToString(sum.Sum(nil))
+	return err
 }
 
 // WriteBytes adds a file with the given content.
-func (s Stage) WriteBytes(name string, data []byte) error {
+func (s *Stage) WriteBytes(name string, data []byte) error {
 	return s.Write(name, func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
 	})
 }
 
-func beside(dir, suffix string) string {
-	return filepath.Join(filepath.Dir(dir), "."+filepath.Base(dir)+suffix)
+// Replaced is what came of publishing. Only Digest is set if the folder was new, or had the same result.
+type Replaced struct {
+	Digest string   // of the folder's record now
+	Record Record   // of the result that was there
+	Place  string   // where it is now, in the history
+	Edited []string // its files that had been changed since they were written
 }
 
-// Folder has fill write a result, and puts it at dir. It reports whether dir changed.
-func Folder(ctx context.Context, dir string, fill func(Stage) error) (changed bool, err error) {
+// Folder has fill write a result, and puts it at dir with its record. Other
+// runs on the same folder, from any account or machine, wait their turn. Keep,
+// unless 0, is how many earlier results the history retains.
+func Folder(ctx context.Context, dir string, record Record, keep int, fill func(*Stage) error) (Replaced, error) {
+	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
+		return Replaced{}, err
+	}
 	unlock, err := lock(ctx, dir)
 	if err != nil {
-		return false, err
+		return Replaced{}, err
 	}
 	defer unlock()
-	if err := errors.Join(os.MkdirAll(filepath.Dir(dir), 0o777), recoverLocked(dir)); err != nil {
-		return false, err
+	if err := recoverLocked(dir); err != nil {
+		return Replaced{}, err
 	}
 	if !replaceable(dir) {
-		return false, fmt.Errorf("%s exists and is not a result folder; move it, or write the results elsewhere", dir)
+		const text = "%s exists and is not a result folder; move it, or write the results elsewhere"
+		return Replaced{}, fmt.Errorf(text, dir)
 	}
-	stage := Stage{beside(dir, ".new")}
-	if err := os.Mkdir(stage.dir, 0o777); err != nil {
-		return false, err
+	// A name of its own keeps two runs' files apart even on a share that has no locks.
+	stage := &Stage{dir: filepath.Join(beside(dir, ".new"), rand.Text()[:6]), sums: map[string]string{}}
+	if err := os.MkdirAll(stage.dir, 0o777); err != nil {
+		return Replaced{}, err
 	}
-	defer os.RemoveAll(stage.dir)
+	defer func() { _ = removeAll(beside(dir, ".new")) }() // the next run tries again
 	if err := fill(stage); err != nil {
-		return false, err
+		return Replaced{}, err
 	}
-	if alreadyIn(stage.dir, dir) {
-		if exists(filepath.Join(dir, ErrorsFile)) && !exists(filepath.Join(stage.dir, ErrorsFile)) {
-			return true, os.Remove(filepath.Join(dir, ErrorsFile)) // a notice that the reports were out of date
-		}
-		return false, nil
+	record.Name, record.Files = filepath.Base(dir), stage.sums
+	replaced, err := install(stage, dir, record)
+	if err != nil {
+		return Replaced{}, err
 	}
-	if !exists(filepath.Join(stage.dir, resultsFile)) && !exists(filepath.Join(stage.dir, ErrorsFile)) {
-		if err := stage.WriteBytes(markFile, nil); err != nil {
-			return false, err
-		}
+	if keep > 0 {
+		prune(dir, keep)
 	}
-	if err := os.Rename(dir, beside(dir, ".old")); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return false, fmt.Errorf("the earlier result cannot be moved aside; close any of its files that are open: %w", err)
-	}
-	err = os.Rename(stage.dir, dir)
-	return err == nil, errors.Join(err, recoverLocked(dir))
+	replaced.Digest = ReadRecord(dir).Digest()
+	return replaced, nil
 }
 
-// lock keeps two runs on this machine from writing one folder at once.
-func lock(ctx context.Context, dir string) (unlock func(), err error) {
-	abs, err := filepath.Abs(dir)
-	if err != nil {
-		return nil, err
+func install(stage *Stage, dir string, record Record) (Replaced, error) {
+	if earlier := ReadRecord(dir); holdsAlready(dir, earlier, record) {
+		return Replaced{}, confirm(dir, earlier, record)
 	}
-	// A fixed number of lock files serves all folders, so that they do not pile up.
-	sum := sha256.Sum256([]byte(strings.ToLower(abs)))
-	l := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("exhibit-%d-%02x.lock", os.Getuid(), sum[0])))
-	if _, err := l.TryLockContext(ctx, 20*time.Millisecond); err != nil && ctx.Err() != nil {
-		return nil, err
+	if err := writeSynced(filepath.Join(stage.dir, RecordFile), record.encode(dir)); err != nil {
+		return Replaced{}, err
 	}
-	// With no usable temporary folder there is no lock; the stage's Mkdir still stops most clashes.
-	return func() { _ = l.Close() }, nil
+	for name := range record.Files {
+		if !pathname.Exists(filepath.Join(stage.dir, name)) {
+			return Replaced{}, fmt.Errorf("%s was removed while it was being written; run again", name)
+		}
+	}
+	old := beside(dir, ".old")
+	if err := rename(dir, old); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		const text = "the earlier result cannot be moved aside; close any of its files that are open: %w"
+		return Replaced{}, fmt.Errorf(text, err)
+	}
+	if err := rename(stage.dir, dir); err != nil {
+		return Replaced{}, errors.Join(err, recoverLocked(dir))
+	}
+	if !pathname.Exists(old) {
+		return Replaced{}, nil
+	}
+	replaced := Replaced{Record: ReadRecord(old), Place: old}
+	replaced.Edited = replaced.Record.edited(old)
+	// The new result stands even if the old one cannot be filed yet; the next run files it.
+	if place, err := archive(old, dir); err == nil {
+		replaced.Place = place
+	}
+	return replaced, nil
+}
+
+// holdsAlready reports whether dir has every new file as it is, and no notice that must be kept.
+func holdsAlready(dir string, earlier, record Record) bool {
+	for name := range record.Files {
+		if !record.IsUnchanged(dir, name) {
+			return false
+		}
+	}
+	for _, name := range noticeFiles {
+		if record.Files[name] == "" && pathname.Exists(filepath.Join(dir, name)) && !earlier.isSpare(dir, name) {
+			return false
+		}
+	}
+	// Reports beside a refusal are out of date.
+	return pathname.Exists(dir) && (record.Files[ErrorsFile] == "" || !hasReports(dir))
+}
+
+// confirm leaves a folder's files as they are, but for a notice that they were out of date.
+func confirm(dir string, earlier, record Record) error {
+	files := map[string]string{}
+	maps.Copy(files, earlier.Files)
+	for _, name := range noticeFiles {
+		delete(files, name)
+		if record.Files[name] != "" {
+			continue
+		}
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	maps.Copy(files, record.Files)
+	record.Files = files
+	record.Watched = record.Watched || earlier.Watched
+	return record.save(dir)
 }
 
 // Recover tidies up after a run on dir that was killed.
 func Recover(ctx context.Context, dir string) error {
-	if !exists(beside(dir, ".old")) && !exists(beside(dir, ".new")) {
+	if !pathname.Exists(beside(dir, ".old")) && !pathname.Exists(beside(dir, ".new")) {
 		return nil
 	}
 	unlock, err := lock(ctx, dir)
@@ -128,107 +196,16 @@ func Recover(ctx context.Context, dir string) error {
 
 func recoverLocked(dir string) error {
 	old := beside(dir, ".old")
-	switch err := os.RemoveAll(beside(dir, ".new")); {
-	case err != nil || !exists(old):
-		return err
-	case !exists(dir):
-		return os.Rename(old, dir)
-	}
-	return archive(old, dir)
-}
-
-// archive moves an earlier folder's history, and then the folder itself, into dir's history.
-func archive(old, dir string) error {
-	history := filepath.Join(dir, History)
-	if exists(filepath.Join(old, History)) && !exists(history) {
-		if err := os.Rename(filepath.Join(old, History), history); err != nil {
-			return err
-		}
-	}
-	entries, err := os.ReadDir(old)
-	if err != nil {
+	if err := removeAll(beside(dir, ".new")); err != nil || !pathname.Exists(old) {
 		return err
 	}
-	var written time.Time
-	for _, e := range entries {
-		if e.Name() == ErrorsFile || e.Name() == filepath.Base(dir)+MarkedSuffix { // a refusal is no result
-			err = errors.Join(err, os.Remove(filepath.Join(old, e.Name())))
-		} else if info, statErr := e.Info(); statErr == nil && info.ModTime().After(written) {
-			written = info.ModTime()
-		}
+	if !pathname.Exists(dir) {
+		return rename(old, dir)
 	}
-	if err != nil || written.IsZero() {
-		return errors.Join(err, os.Remove(old))
-	}
-	if err := os.MkdirAll(history, 0o777); err != nil {
-		return err
-	}
-	stamp := filepath.Join(history, written.UTC().Format("2006-01-02T150405Z"))
-	place := stamp
-	for n := 2; exists(place); n++ {
-		place = fmt.Sprintf("%s-%d", stamp, n)
-	}
-	return os.Rename(old, place)
-}
-
-// IsResult reports whether dir is a result folder.
-func IsResult(dir string) bool {
-	return slices.ContainsFunc([]string{resultsFile, ErrorsFile, markFile}, func(name string) bool { return exists(filepath.Join(dir, name)) })
-}
-
-func replaceable(dir string) bool {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return errors.Is(err, fs.ErrNotExist)
-	}
-	return len(entries) == 0 || IsResult(dir)
-}
-
-// alreadyIn reports whether dir has every staged file as it is.
-func alreadyIn(stage, dir string) bool {
-	entries, err := os.ReadDir(stage)
-	return err == nil && !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
-		old, oldErr := Digest(filepath.Join(dir, e.Name()))
-		staged, stagedErr := Digest(filepath.Join(stage, e.Name()))
-		return oldErr != nil || stagedErr != nil || old != staged
-	})
-}
-
-// Digest gives a file's SHA-256, in hex.
-func Digest(path string) (string, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer f.Close()
-	h := sha256.New()
-	_, err = io.Copy(h, f)
-	return hex.EncodeToString(h.Sum(nil)), err
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
-}
-
-// File replaces one file, whole or not at all.
-func File(path string, data []byte) error {
-	stage := beside(path, ".new")
-	err := Stage{filepath.Dir(stage)}.WriteBytes(filepath.Base(stage), data)
-	if err == nil {
-		err = os.Rename(stage, path)
-	}
-	if err != nil {
-		_ = os.Remove(stage) // the first error is the one to report
-	}
+	_, err := archive(old, dir)
 	return err
 }
 
-// LastResult gives dir or, if a refusal has displaced its result, the latest folder in its history.
-func LastResult(dir string) string {
-	earlier, _ := os.ReadDir(filepath.Join(dir, History)) // none means no history
-	if exists(filepath.Join(dir, resultsFile)) || len(earlier) == 0 {
-		return dir
-	}
-	return filepath.Join(dir, History, earlier[len(earlier)-1].Name())
+func beside(dir, suffix string) string {
+	return filepath.Join(filepath.Dir(dir), "."+filepath.Base(dir)+suffix)
 }

@@ -10,13 +10,12 @@ import (
 	"testing"
 )
 
-func put(t *testing.T, dir, name, content string) bool {
+func put(t *testing.T, dir, name, content string) {
 	t.Helper()
-	changed, err := Folder(t.Context(), dir, func(s Stage) error { return s.WriteBytes(name, []byte(content)) })
+	_, err := Folder(t.Context(), dir, Record{}, 0, func(s *Stage) error { return s.WriteBytes(name, []byte(content)) })
 	if err != nil {
 		t.Fatal(err)
 	}
-	return changed
 }
 
 // holds checks the contents of all files below root, marking those in a history with "old".
@@ -24,7 +23,7 @@ func holds(t *testing.T, root string, want ...string) {
 	t.Helper()
 	var got []string
 	err := filepath.WalkDir(root, func(path string, d fs.DirEntry, err error) error {
-		if err != nil || d.IsDir() {
+		if err != nil || d.IsDir() || d.Name() == RecordFile {
 			return err
 		}
 		data, err := os.ReadFile(path)
@@ -39,7 +38,8 @@ func holds(t *testing.T, root string, want ...string) {
 		}
 		return err
 	})
-	if slices.Sort(got); err != nil || !slices.Equal(got, want) {
+	slices.Sort(got)
+	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q (%v), want %q", got, err, want)
 	}
 }
@@ -47,9 +47,8 @@ func holds(t *testing.T, root string, want ...string) {
 func TestEarlierResultsGoToHistory(t *testing.T) {
 	root := t.TempDir()
 	dir := filepath.Join(root, "book")
-	if !put(t, dir, resultsFile, "1") || put(t, dir, resultsFile, "1") {
-		t.Error("only a result that differs changes the folder")
-	}
+	put(t, dir, resultsFile, "1")
+	put(t, dir, resultsFile, "1")
 	holds(t, root, "1")
 	put(t, dir, resultsFile, "2")
 	put(t, dir, ErrorsFile, "bad")
@@ -66,7 +65,9 @@ func TestAFailureLeavesTheFolderAsItWas(t *testing.T) {
 	dir := filepath.Join(root, "book")
 	put(t, dir, resultsFile, "1")
 	full := errors.New("no space left on device")
-	if _, err := Folder(t.Context(), dir, func(s Stage) error { return errors.Join(s.WriteBytes(resultsFile, []byte("half")), full) }); !errors.Is(err, full) {
+	if _, err := Folder(t.Context(), dir, Record{}, 0, func(s *Stage) error {
+		return errors.Join(s.WriteBytes(resultsFile, []byte("half")), full)
+	}); !errors.Is(err, full) {
 		t.Errorf("got %v", err)
 	}
 	holds(t, root, "1")
@@ -75,7 +76,9 @@ func TestAFailureLeavesTheFolderAsItWas(t *testing.T) {
 func TestAUsersFolderIsNeverReplaced(t *testing.T) {
 	root := t.TempDir()
 	write(t, root, map[string]string{"book/book.xlsx": "mine"})
-	if _, err := Folder(t.Context(), filepath.Join(root, "book"), func(Stage) error { return nil }); err == nil {
+	if _, err := Folder(t.Context(), filepath.Join(root, "book"), Record{}, 0, func(*Stage) error {
+		return nil
+	}); err == nil {
 		t.Error("a folder that holds no result was replaced")
 	}
 	holds(t, root, "mine")
@@ -86,10 +89,30 @@ func TestRecoverAfterAKillAtEachStep(t *testing.T) {
 		files map[string]string
 		want  []string
 	}{
-		"while staging":      {map[string]string{"book/results.json": "2", ".book.new/results.json": "half"}, []string{"2"}},
-		"once moved aside":   {map[string]string{".book.old/results.json": "2", ".book.new/results.json": "3"}, []string{"2"}},
-		"once moved in":      {map[string]string{".book.old/results.json": "2", ".book.old/history/a/results.json": "1", "book/results.json": "3"}, []string{"3", "old 1", "old 2"}},
-		"once history moved": {map[string]string{".book.old/results.json": "2", "book/history/a/results.json": "1", "book/results.json": "3"}, []string{"3", "old 1", "old 2"}},
+		"while staging": {
+			map[string]string{"book/results.json": "2", ".book.new/results.json": "half"},
+			[]string{"2"},
+		},
+		"once moved aside": {
+			map[string]string{".book.old/results.json": "2", ".book.new/results.json": "3"},
+			[]string{"2"},
+		},
+		"once moved in": {
+			map[string]string{
+				".book.old/results.json":           "2",
+				".book.old/history/a/results.json": "1",
+				"book/results.json":                "3",
+			},
+			[]string{"3", "old 1", "old 2"},
+		},
+		"once history moved": {
+			map[string]string{
+				".book.old/results.json":      "2",
+				"book/history/a/results.json": "1",
+				"book/results.json":           "3",
+			},
+			[]string{"3", "old 1", "old 2"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			root := t.TempDir()

@@ -16,6 +16,7 @@ import (
 	"github.com/exhibit/exhibit/internal/batch"
 	"github.com/exhibit/exhibit/internal/config"
 	"github.com/exhibit/exhibit/internal/unattended"
+	"github.com/exhibit/exhibit/internal/worker"
 )
 
 // Scheduler runs jobs.
@@ -23,28 +24,49 @@ type Scheduler struct {
 	config.Schedule
 	Options batch.Options
 	AtOnce  int
-	Hook    unattended.Hook
+	Hook    *unattended.Hook
 	Log     *slog.Logger
 
-	// Now and Work are the clock and unattended.Work, unless a test sets them.
+	// Now and Work are the clock and worker.Isolated, unless a test sets them.
 	Now  func() time.Time
-	Work func(context.Context, batch.Options, batch.Task, time.Duration) batch.Result
+	Work func(context.Context, worker.Job) batch.Result
 }
 
 // record is what the state keeps of a job.
 type record struct {
 	Through time.Time `json:"through"` // every run due by then is done, or is in Owed
 	Owed    []*run    `json:"owed,omitempty"`
+	// Last is the latest run, once it is complete. Until the next falls due, it takes late and corrected files.
+	Last *run `json:"last,omitempty"`
 }
 
 // run is one occasion of a job. It is owed until all its inputs have arrived and been accepted.
 type run struct {
-	Due     time.Time         `json:"due"`
-	Done    []string          `json:"done,omitempty"`    // inputs
-	Refused map[string]string `json:"refused,omitempty"` // inputs, each with the SHA-256 that was refused
-	Told    bool              `json:"told,omitempty"`    // on_finish has heard that it is waiting
+	Due         time.Time         `json:"due"`
+	Done        []string          `json:"done,omitempty"`        // inputs
+	Hashes      map[string]string `json:"hashes,omitempty"`      // those inputs, each with the SHA-256 that was run
+	Refused     map[string]string `json:"refused,omitempty"`     // inputs, each with the SHA-256 that was refused
+	Fingerprint string            `json:"fingerprint,omitempty"` // of the configuration and version that refused them
+	Told        bool              `json:"told,omitempty"`        // on_finish has heard that it is waiting
+	Finished    bool              `json:"finished,omitempty"`    // it has been complete
 
-	retry time.Time
+	retry    time.Time
+	unhashed bool // it was completed by the first release, which kept no record of that
+}
+
+// prepare forgets the refusals of another configuration or version, which this one may not share.
+func (r *run) prepare(fingerprint string) {
+	if r.Refused == nil || r.Fingerprint != fingerprint {
+		r.Refused, r.Fingerprint = map[string]string{}, fingerprint
+	}
+	if r.Hashes == nil {
+		r.Hashes = map[string]string{}
+	}
+}
+
+func (s *Scheduler) fingerprint() string {
+	runner, _ := s.Options.Load() // a file that cannot be read fails each run, saying so
+	return cmp.Or(runner, &batch.Runner{Options: s.Options}).Fingerprint()
 }
 
 // ErrIncomplete says that some input was refused or has not arrived. The log has the details.
@@ -72,12 +94,23 @@ func (s *Scheduler) Run(ctx context.Context) error {
 		return err
 	}
 	defer state.Close()
+	defer s.Hook.Wait()
 	s.Log.Info("scheduled", "jobs", len(s.Jobs))
 	// Looking at the clock often, rather than sleeping until a run, survives a machine that sleeps.
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
-		if err := s.pass(ctx, state); err != nil && !errors.Is(err, ErrIncomplete) {
+		lost, err := state.Hold()
+		if errors.Is(err, unattended.ErrRunning) {
+			return err
+		}
+		if lost && err == nil {
+			err = state.Save()
+		}
+		if err == nil {
+			err = batch.Safely(func() error { return s.pass(ctx, state) })
+		}
+		if err != nil && !errors.Is(err, ErrIncomplete) {
 			s.Log.Error("the state cannot be written", "error", err)
 		}
 		select {
@@ -96,6 +129,7 @@ func (s *Scheduler) Once(ctx context.Context) error {
 		return err
 	}
 	defer state.Close()
+	defer s.Hook.Wait()
 	return s.pass(ctx, state)
 }
 
@@ -109,19 +143,47 @@ func (s *Scheduler) pass(ctx context.Context, state *unattended.State[record]) e
 			errs = errors.Join(errs, state.Save())
 		}
 		r.accrue(j, s.now())
-		for _, owed := range slices.Clone(r.Owed) {
-			if ctx.Err() != nil || s.now().Before(owed.retry) {
+		for _, open := range r.open(j) {
+			if ctx.Err() != nil || s.now().Before(open.retry) {
 				continue
 			}
-			if s.attempt(ctx, j, j.quarterOf(owed.Due), owed) {
-				r.Owed = slices.DeleteFunc(r.Owed, func(o *run) bool { return o == owed })
-			} else {
-				owed.retry, errs = s.now().Add(s.Retry), cmp.Or(errs, ErrIncomplete)
+			complete := s.attempt(ctx, j, j.quarterOf(open.Due), open)
+			open.retry = s.now().Add(s.Retry)
+			r.settle(open, complete)
+			if !complete {
+				errs = cmp.Or(errs, ErrIncomplete)
 			}
 			errs = cmp.Or(state.Save(), errs)
 		}
 	}
 	return errs
+}
+
+// open lists the runs to look at: those that are owed, and the latest.
+func (r *record) open(j job) []*run {
+	isLatestOwed := slices.ContainsFunc(r.Owed, func(o *run) bool { return o.Due.Equal(r.Through) })
+	if r.Last == nil && !isLatestOwed && j.next(r.Through.Add(-time.Second)).Equal(r.Through) {
+		r.Last = &run{Due: r.Through, Finished: true, unhashed: true}
+	}
+	if r.Last == nil {
+		return slices.Clone(r.Owed)
+	}
+	return append(slices.Clone(r.Owed), r.Last)
+}
+
+// settle files a run after an attempt on it.
+func (r *record) settle(attempted *run, complete bool) {
+	r.Owed = slices.DeleteFunc(r.Owed, func(o *run) bool { return o == attempted })
+	if r.Last == attempted {
+		r.Last = nil
+	}
+	if !complete {
+		r.Owed = append(r.Owed, attempted)
+		slices.SortFunc(r.Owed, func(a, b *run) int { return a.Due.Compare(b.Due) })
+	} else if attempted.Due.Equal(r.Through) {
+		attempted.Finished, attempted.Told = true, false
+		r.Last = attempted
+	}
 }
 
 // accrue adds the runs that have fallen due. Of those with the same paths only
@@ -133,13 +195,16 @@ func (r *record) accrue(j job, now time.Time) {
 	}
 	for due := j.next(r.Through); !due.After(now); due = j.next(due) {
 		paths := j.paths(j.quarterOf(due))
-		r.Owed = slices.DeleteFunc(r.Owed, func(o *run) bool { return slices.Equal(j.paths(j.quarterOf(o.Due)), paths) })
-		r.Owed, r.Through = append(r.Owed, &run{Due: due}), due
+		r.Owed = slices.DeleteFunc(r.Owed, func(o *run) bool {
+			return slices.Equal(j.paths(j.quarterOf(o.Due)), paths)
+		})
+		r.Owed, r.Last, r.Through = append(r.Owed, &run{Due: due}), nil, due
 	}
 }
 
 // RunNow does a job at once, for the quarter that ended last. It leaves the schedule as it is.
 func (s *Scheduler) RunNow(ctx context.Context, name string) error {
+	defer s.Hook.Wait()
 	for _, j := range s.jobs() {
 		if j.Name == name {
 			if !s.attempt(ctx, j, endedBefore(s.now().In(j.zone)), &run{}) {
@@ -174,7 +239,8 @@ func (s *Scheduler) List(w io.Writer) error {
 	fmt.Fprintln(table, "Job\tWhen\tState\tOutput")
 	for _, j := range s.jobs() {
 		line := func(due time.Time, status string) {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", j.Name, due.In(j.zone).Format("Mon 2006-01-02 15:04 MST"), status, j.quarterOf(due).fill(j.Out))
+			when := due.In(j.zone).Format("Mon 2006-01-02 15:04 MST")
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", j.Name, when, status, j.quarterOf(due).fill(j.Out))
 		}
 		r := cmp.Or(state.Records[j.Name], &record{Through: j.start(s.now())})
 		r.accrue(j, s.now())

@@ -15,6 +15,7 @@ import (
 	"github.com/exhibit/exhibit/internal/batch"
 	"github.com/exhibit/exhibit/internal/config"
 	"github.com/exhibit/exhibit/internal/publish"
+	"github.com/exhibit/exhibit/internal/worker"
 )
 
 // bench is a scheduler with a fake clock, whose work only records what it was asked.
@@ -23,6 +24,8 @@ type bench struct {
 	t     *testing.T
 	clock time.Time
 	ran   []string
+
+	cautions []string
 }
 
 func newBench(t *testing.T, job string) *bench {
@@ -34,16 +37,23 @@ func newBench(t *testing.T, job string) *bench {
 	if err != nil {
 		t.Fatal(err)
 	}
-	b.Scheduler = &Scheduler{Schedule: c.Schedule, AtOnce: 1, Log: slog.New(slog.DiscardHandler), Now: func() time.Time { return b.clock }}
-	b.Work = func(ctx context.Context, o batch.Options, task batch.Task, _ time.Duration) batch.Result {
+	b.Scheduler = &Scheduler{
+		Schedule: c.Schedule,
+		AtOnce:   1,
+		Log:      slog.New(slog.DiscardHandler),
+		Now:      func() time.Time { return b.clock },
+	}
+	b.Work = func(ctx context.Context, job worker.Job) batch.Result {
+		o, task := job.Options, job.Task
+		b.cautions = append(b.cautions, task.Caution)
 		b.ran = append(b.ran, filepath.ToSlash(strings.TrimSpace(task.Folder+" "+o.Prior)))
 		data, _ := os.ReadFile(task.Input)
 		if string(data) == "bad" {
 			return batch.Result{Error: "bad", Refused: true}
 		}
-		_, err := publish.Folder(ctx, task.Folder, func(s publish.Stage) error {
+		_, err := publish.Folder(ctx, task.Folder, publish.Record{Input: task.Input}, 0, func(s *publish.Stage) error {
 			if o.Prior != "" {
-				return errors.Join(s.WriteBytes("results.json", data), s.WriteBytes(batch.PriorFile, nil))
+				return errors.Join(s.WriteBytes("results.json", data), s.WriteBytes(publish.PriorFile, nil))
 			}
 			return s.WriteBytes("results.json", data)
 		})
@@ -57,7 +67,8 @@ func newBench(t *testing.T, job string) *bench {
 
 func (b *bench) put(path, content string) {
 	old := time.Now().Add(-time.Hour)
-	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666), os.Chtimes(path, old, old)); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666),
+		os.Chtimes(path, old, old)); err != nil {
 		b.t.Fatal(err)
 	}
 }
@@ -96,13 +107,14 @@ func TestQuarterlyAcrossAYearsEnd(t *testing.T) {
 	b.ok("2026-01-15 11:00", "out/2025/book-2025Q4 out/2025/book-2025Q3/results.json")
 	b.ok("2026-01-15 11:01")
 	// Two quarters were missed; each is made up once, the second on the first.
-	b.ok("2026-08-01 00:00", "out/2026/book-2026Q1 out/2025/book-2025Q4/results.json", "out/2026/book-2026Q2 out/2026/book-2026Q1/results.json")
+	b.ok("2026-08-01 00:00", "out/2026/book-2026Q1 out/2025/book-2025Q4/results.json",
+		"out/2026/book-2026Q2 out/2026/book-2026Q1/results.json")
 	b.ok("2026-08-02 00:00")
 }
 
 func TestLateAndRefusedInputsAreTriedAgain(t *testing.T) {
 	b := newBench(t, quarterly)
-	waiting := filepath.Join("out", "2025", WaitingFile)
+	waiting := filepath.Join("out", "2025", publish.WaitingFile)
 	if err := b.at("2025-10-20 00:00"); !errors.Is(err, ErrIncomplete) {
 		t.Errorf("with no input: %v", err)
 	}
@@ -129,7 +141,8 @@ func TestOneFolderForEveryQuarter(t *testing.T) {
 	b.put("book.csv", "second")
 	b.ok("2026-01-02 00:00", "out/book out/book/results.json")
 	b.ran = nil
-	if err := b.RunNow(t.Context(), "job"); err != nil || len(b.ran) != 1 || b.ran[0] != "out/book out/book/prior.json" {
+	if err := b.RunNow(t.Context(), "job"); err != nil || len(b.ran) != 1 ||
+		b.ran[0] != "out/book out/book/prior.json" {
 		t.Errorf("a second run must not take the first as its prior: %v, %v", b.ran, err)
 	}
 }

@@ -2,12 +2,11 @@ package unattended
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
-
-	"github.com/gofrs/flock"
 
 	"github.com/exhibit/exhibit/internal/publish"
 )
@@ -20,28 +19,48 @@ type State[T any] struct {
 	Format  int           `json:"format"`
 	Records map[string]*T `json:"records"`
 
-	path string
-	lock *flock.Flock
+	path, holder string
+	lock         publish.Lock
 }
 
 // OpenState locks and reads a state file. A damaged one is started afresh.
 func OpenState[T any](path, holder string, log *slog.Logger) (*State[T], error) {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	lock, err := lockState(path, holder)
+	if err != nil {
 		return nil, err
-	}
-	lock := flock.New(path + ".lock")
-	if got, err := lock.TryLock(); err != nil {
-		return nil, err
-	} else if !got {
-		return nil, fmt.Errorf("another %s is already running on %s; stop it first", holder, filepath.Dir(path))
 	}
 	s, err := ReadState[T](path, log)
 	if err != nil {
-		_ = lock.Close() // the first error is the one to report
+		lock.Release()
 		return nil, err
 	}
-	s.lock = lock
+	s.holder, s.lock = holder, lock
 	return s, nil
+}
+
+// ErrRunning says that another process holds the state.
+var ErrRunning = errors.New("is already running")
+
+func lockState(path, holder string) (publish.Lock, error) {
+	lock := publish.NewLock(path + ".lock")
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return lock, err
+	}
+	got, err := lock.Try()
+	if err == nil && !got {
+		err = fmt.Errorf("another %s %w on %s; stop it first", holder, ErrRunning, filepath.Dir(path))
+	}
+	return lock, err
+}
+
+// Hold takes the lock anew if its file has been deleted, as with the whole folder, and reports whether it had to.
+func (s *State[T]) Hold() (lost bool, err error) {
+	if s.lock.Holds() {
+		return false, nil
+	}
+	s.lock.Release()
+	s.lock, err = lockState(s.path, s.holder)
+	return true, err
 }
 
 // ReadState reads a state file without locking it, to look only.
@@ -54,14 +73,16 @@ func ReadState[T any](path string, log *slog.Logger) (*State[T], error) {
 	if err == nil {
 		err = json.Unmarshal(data, s)
 		if s.Format > stateFormat {
-			return nil, fmt.Errorf("%s has format %d, from a later version of exhibit; upgrade, or delete it to start afresh", path, s.Format)
+			const text = "%s has format %d, from a later version of exhibit; upgrade, or delete it to start afresh"
+			return nil, fmt.Errorf(text, path, s.Format)
 		}
 		if err != nil || s.Format < 1 {
 			log.Warn("the state file is damaged, and is rebuilt", "file", path)
 			s.Records = nil
 		}
 	}
-	if s.Format = stateFormat; s.Records == nil {
+	s.Format = stateFormat
+	if s.Records == nil {
 		s.Records = map[string]*T{}
 	}
 	for name, record := range s.Records {
@@ -82,4 +103,4 @@ func (s *State[T]) Save() error {
 }
 
 // Close lets another process have the file.
-func (s *State[T]) Close() error { return s.lock.Close() }
+func (s *State[T]) Close() { s.lock.Release() }

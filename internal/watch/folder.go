@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/exhibit/exhibit/internal/batch"
+	"github.com/exhibit/exhibit/internal/pathname"
+	"github.com/exhibit/exhibit/internal/prior"
 	"github.com/exhibit/exhibit/internal/publish"
 )
 
@@ -17,14 +19,16 @@ import (
 func (w *watcher) folderFor(name string) string {
 	dir := ""
 	for part := range strings.SplitSeq(path.Dir(name), "/") {
-		for dir = path.Join(dir, part); w.isTaken(dir) || publish.IsResult(w.inOut(dir)) && dir != "."; {
+		dir = path.Join(dir, part)
+		for w.isTaken(dir) || publish.IsResult(w.inOut(dir)) && dir != "." {
 			dir += "-folder"
 		}
 	}
-	stem := path.Join(dir, batch.Stem(name))
+	stem := path.Join(dir, pathname.Stem(name))
 	folder := stem
 	for n := 1; !w.isFree(folder, name); n++ {
-		if folder = stem + "-" + strings.TrimPrefix(path.Ext(name), "."); n > 1 {
+		folder = stem + "-" + strings.TrimPrefix(path.Ext(name), ".")
+		if n > 1 {
 			folder = fmt.Sprintf("%s-%d", folder, n)
 		}
 	}
@@ -59,6 +63,10 @@ func (w *watcher) isFree(folder, name string) bool {
 		return !slices.ContainsFunc(entries, func(e os.DirEntry) bool { return !batch.IsHidden(e.Name()) })
 	}
 	// With the state rebuilt, a result stays with the input that gave it.
-	stored, _, err := batch.Stored(w.inOut(folder))
+	if input := publish.ReadRecord(w.inOut(folder)).Input; input != "" {
+		holder, inInbox := pathname.Below(w.Inbox, input)
+		return !inInbox || pathname.Same(input, w.path(name)) || w.seen[filepath.ToSlash(holder)] == nil
+	}
+	stored, _, err := prior.Read(w.inOut(folder))
 	return err != nil || stored.Input == path.Base(name) || w.seen[path.Join(path.Dir(name), stored.Input)] == nil
 }

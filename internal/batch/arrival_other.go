@@ -1,0 +1,5 @@
+//go:build !windows
+
+package batch
+
+func heldByWriter(string) bool { return false }
