@@ -1,9 +1,9 @@
 // Package corporate projects a whole insurer, after Kirschner and Scheel, "The
-// Mechanics of a Stochastic Corporate Financial Model", PCAS 1998.
+// Mechanics of a Stochastic Corporate Financial Model", PCAS 1998. Each method has a package of its own:
 //
-// The run-off of reserves (runoff.go) and the earning of premium (earning.go)
-// stand alone, and are also parts of the model. Each simulated path draws an
-// economy (economy.go) and an underwriting result (underwriting.go), which all
-// strategies share. Each strategy then values its bonds (bonds.go), trades
-// (trading.go), pays tax (tax.go) and closes its books (statements.go).
+//   - [model]: the company's statements along simulated paths, under each investment strategy
+//   - [runoff]: when today's reserves are paid, and how a deficiency reaches income
+//   - [earning]: how a policy year's premium flows through the calendar years
+//
+// This package holds only aliases of their names.
 package corporate

@@ -10,7 +10,9 @@ import (
 	"github.com/exhibit/exhibit/compute/catastrophe/marginalsurplus"
 	"github.com/exhibit/exhibit/compute/catastrophe/riskload"
 	"github.com/exhibit/exhibit/compute/catastrophe/shapleyallocation"
-	"github.com/exhibit/exhibit/compute/corporate"
+	"github.com/exhibit/exhibit/compute/corporate/earning"
+	"github.com/exhibit/exhibit/compute/corporate/model"
+	"github.com/exhibit/exhibit/compute/corporate/runoff"
 	"github.com/exhibit/exhibit/compute/credibility"
 	"github.com/exhibit/exhibit/compute/limits"
 	"github.com/exhibit/exhibit/compute/profit"
@@ -83,8 +85,8 @@ func All() []*compute.Method {
 		rating.AutoCostDriversMethod,
 		rating.ClaimBuildUpMethod,
 
-		corporate.ModelMethod,
-		corporate.ReserveRunoffMethod,
-		corporate.PremiumEarningMethod,
+		model.Method,
+		runoff.Method,
+		earning.Method,
 	}
 }

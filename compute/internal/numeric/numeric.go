@@ -1,4 +1,4 @@
-// Package numeric has the operations on one figure that package math lacks.
+// Package numeric has the smallest operations on figures that the standard library lacks.
 package numeric
 
 import "math"

@@ -24,7 +24,7 @@ type Document struct {
 	*compute.Report
 	Exhibits []*Exhibit
 	Tabs     []*Exhibit // the pages on which the user selects
-	Passages []Fact // of the memorandum, by heading
+	Passages []Fact     // of the memorandum, by heading
 
 	sheets map[*compute.Table]*Sheet
 }

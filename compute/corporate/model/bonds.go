@@ -1,4 +1,4 @@
-package corporate
+package model
 
 import (
 	"cmp"
@@ -32,7 +32,7 @@ type bondPrice struct{ yield, par, coupon float64 }
 // priceAt values a bond at a year end, with 2·years - 1 half-years left.
 func priceAt(yield float64, years int) bondPrice {
 	lost := -math.Expm1(-float64(2*years-1) * math.Log1p(yield/2))
-	return bondPrice{yield, 1 - lost, lost / yield}
+	return bondPrice{yield: yield, par: 1 - lost, coupon: lost / yield}
 }
 
 func (p bondPrice) of(b *Bond) float64 { return b.Par*p.par + b.Coupon*p.coupon }
@@ -48,39 +48,45 @@ type proxyKey struct{ class, maturity int }
 func poolBonds(c *Company) (proxies []Bond, place map[proxyKey]int) {
 	place = map[proxyKey]int{}
 	for _, b := range c.Bonds {
-		place[proxyKey{b.Class, b.Maturity}] = 0
+		place[proxyKey{class: b.Class, maturity: b.Maturity}] = 0
 	}
 	for class := range bondClasses {
 		for t := 1; t <= c.Years; t++ {
 			for _, term := range c.NewBonds {
-				place[proxyKey{class, t + term.Years}] = 0
+				place[proxyKey{class: class, maturity: t + term.Years}] = 0
 			}
 		}
 	}
 	for _, trade := range c.Trades {
 		if trade.Term > 0 && trade.Class < bondClasses {
-			place[proxyKey{trade.Class, trade.Year + trade.Term}] = 0
+			place[proxyKey{class: trade.Class, maturity: trade.Year + trade.Term}] = 0
 		}
 	}
-	for i, key := range slices.SortedFunc(maps.Keys(place), func(a, b proxyKey) int { return cmp.Or(a.class-b.class, a.maturity-b.maturity) }) {
+	for i, key := range slices.SortedFunc(maps.Keys(place), func(a, b proxyKey) int {
+		return cmp.Or(a.class-b.class, a.maturity-b.maturity)
+	}) {
 		proxies, place[key] = append(proxies, Bond{Class: key.class, Maturity: key.maturity}), i
 	}
 	for _, b := range c.Bonds {
 		if math.IsNaN(b.Market) {
 			b.Market = c.Economy.OpeningPrice(b)
 		}
-		p := &proxies[place[proxyKey{b.Class, b.Maturity}]]
-		p.Book, p.Par, p.Market, p.Coupon = p.Book+b.Book, p.Par+b.Par, p.Market+b.Market, p.Coupon+b.Coupon
+		p := &proxies[place[proxyKey{class: b.Class, maturity: b.Maturity}]]
+		p.Book += b.Book
+		p.Par += b.Par
+		p.Market += b.Market
+		p.Coupon += b.Coupon
 	}
 	return proxies, place
 }
 
 // priceProxies prices each proxy at each year end of a path, for all strategies to share.
-func (m *model) priceProxies(prices [][]bondPrice, economy []EconomyYear) {
+func (m *simulation) priceProxies(prices [][]bondPrice, economy []EconomyYear) {
 	for t := 1; t < len(prices); t++ {
 		for i := range m.proxies {
 			if left := m.proxies[i].Maturity - t; left > 0 {
-				prices[t][i] = priceAt(m.Economy.bondYield(m.curve[left], economy[t].ShortRate, m.proxies[i].Class), left)
+				prices[t][i] = priceAt(m.Economy.bondYield(m.curve[left], economy[t].ShortRate, m.proxies[i].Class),
+					left)
 			}
 		}
 	}
@@ -124,7 +130,10 @@ func (k *bookkeeper) totalBonds() {
 
 // buyBonds buys at par, with the yield for its term as the coupon.
 func (k *bookkeeper) buyBonds(class, term int, amount float64) {
-	i := k.place[proxyKey{class, k.year + term}]
+	i := k.place[proxyKey{class: class, maturity: k.year + term}]
 	b := &k.now.Bonds[i]
-	b.Book, b.Par, b.Market, b.Coupon = b.Book+amount, b.Par+amount, b.Market+amount, b.Coupon+amount*k.prices[k.year][i].yield
+	b.Book += amount
+	b.Par += amount
+	b.Market += amount
+	b.Coupon += amount * k.prices[k.year][i].yield
 }

@@ -1,4 +1,11 @@
-package corporate
+// Package model projects an insurer's statutory and GAAP statements along simulated paths. Each path draws an economy
+// (economy.go) and an underwriting result (underwriting.go), which all investment strategies share. Each strategy
+// then values its bonds (bonds.go), trades (trading.go), pays tax (tax.go) and closes its books (statements.go), where
+//
+//	the change in surplus = net income + the change in unrealized gains and penalties - dividends
+//
+// must hold in every year. The strategies are compared by the mean and spread of surplus, and by the chance of ruin.
+package model
 
 import (
 	"context"
@@ -60,8 +67,8 @@ type Outcomes struct {
 	Ruined, Overdrawn  []bool      // surplus, or cash, was negative at some projected year end
 }
 
-// model is a company with what is worked out once for all paths.
-type model struct {
+// simulation is a company with what is worked out once for all paths.
+type simulation struct {
 	*Company
 	lines   []linePlan
 	copula  *copula.Normal
@@ -70,8 +77,8 @@ type model struct {
 	curve   []curvePoint // by whole years left, at half a year less
 }
 
-func newModel(c *Company) *model {
-	m := &model{Company: c}
+func newSimulation(c *Company) *simulation {
+	m := &simulation{Company: c}
 	for i := range c.Lines {
 		m.lines = append(m.lines, newLinePlan(&c.Lines[i], c.Tax.DiscountRate))
 	}
@@ -89,8 +96,12 @@ func newModel(c *Company) *model {
 }
 
 // newPath gives an empty path, and where each of its figures lies, so that paths can be added up.
-func (m *model) newPath() (p *Path, figures []*float64) {
-	p = &Path{Economy: make([]EconomyYear, m.Years+1), Lines: grid[LineYear](len(m.Lines), m.Years+1), Statements: grid[Statements](len(m.Strategies), m.Years+1)}
+func (m *simulation) newPath() (p *Path, figures []*float64) {
+	p = &Path{
+		Economy:    make([]EconomyYear, m.Years+1),
+		Lines:      grid[LineYear](len(m.Lines), m.Years+1),
+		Statements: grid[Statements](len(m.Strategies), m.Years+1),
+	}
 	for t := range p.Economy {
 		figures = append(figures, p.Economy[t].figures()...)
 		for _, line := range p.Lines {
@@ -100,8 +111,10 @@ func (m *model) newPath() (p *Path, figures []*float64) {
 	for _, years := range p.Statements {
 		for t := range years {
 			s := &years[t]
-			s.Holdings, s.Bonds = make([]Holding, bondClasses+len(m.Assets)), append(s.Bonds, m.proxies...)
-			figures = append(append(append(figures, s.Income.figures()...), s.Balance.figures()...), s.CashFlow.figures()...)
+			s.Holdings = make([]Holding, bondClasses+len(m.Assets))
+			s.Bonds = append(s.Bonds, m.proxies...)
+			figures = append(append(append(figures, s.Income.figures()...), s.Balance.figures()...),
+				s.CashFlow.figures()...)
 			for i := range s.Holdings {
 				figures = append(figures, s.Holdings[i].figures()...)
 			}
@@ -127,19 +140,36 @@ func grid[T any](rows, cols int) [][]T {
 
 // Simulate projects every strategy along the same paths. The same seed gives the
 // same figures on any number of cores. Progress may be nil.
-func (c *Company) Simulate(ctx context.Context, paths int, seed int64, progress func(done, total int)) (*Projection, error) {
+func (c *Company) Simulate(
+	ctx context.Context,
+	paths int,
+	seed int64,
+	progress func(done, total int),
+) (*Projection, error) {
 	if c.Deterministic {
 		paths = 1
 	}
-	m, byYear := newModel(c), func() [][]float64 { return grid[float64](c.Years+1, paths) }
+	m, byYear := newSimulation(c), func() [][]float64 { return grid[float64](c.Years+1, paths) }
 	out := &Projection{Paths: paths, ShortRate: byYear(), CombinedRatio: byYear()}
 	for range c.Strategies {
-		out.Strategies = append(out.Strategies, Outcomes{byYear(), byYear(), make([]float64, paths), make([]bool, paths), make([]bool, paths)})
+		out.Strategies = append(out.Strategies, Outcomes{
+			Surplus:   byYear(),
+			NetIncome: byYear(),
+			Yield:     make([]float64, paths),
+			Ruined:    make([]bool, paths),
+			Overdrawn: make([]bool, paths),
+		})
 	}
 	mean, figures := m.newPath()
 	total := make([]float64, len(figures))
-	simulation := random.Simulation{Streams: random.New(seed, "corporate-model"), Draws: paths, ChunkSize: 250, Progress: progress}
-	err := random.Fold(ctx, simulation, func(chunk random.Chunk) ([]float64, error) { return m.run(chunk, out) }, func(sums []float64) { floats.Add(total, sums) })
+	simulation := random.Simulation{
+		Streams:   random.New(seed, "corporate-model"),
+		Draws:     paths,
+		ChunkSize: 250,
+		Progress:  progress,
+	}
+	err := random.Fold(ctx, simulation, func(chunk random.Chunk) ([]float64, error) { return m.run(chunk, out) },
+		func(sums []float64) { floats.Add(total, sums) })
 	if err != nil {
 		return nil, err
 	}
@@ -151,14 +181,15 @@ func (c *Company) Simulate(ctx context.Context, paths int, seed int64, progress 
 }
 
 // run projects a chunk of paths, records their outcomes and gives the sums of their figures.
-func (m *model) run(chunk random.Chunk, out *Projection) ([]float64, error) {
+func (m *simulation) run(chunk random.Chunk, out *Projection) ([]float64, error) {
 	normal := chunk.Rand.NormFloat64
 	if m.Deterministic {
 		normal = func() float64 { return 0 }
 	}
 	p, figures := m.newPath()
 	sums, underwriting := make([]float64, len(figures)), make([]underwritingYear, m.Years+1)
-	u, k := newUnderwriter(m), &bookkeeper{model: m, prices: grid[bondPrice](m.Years+1, len(m.proxies))}
+	u := newUnderwriter(m)
+	k := &bookkeeper{simulation: m, prices: grid[bondPrice](m.Years+1, len(m.proxies))}
 	for n := chunk.From; n < chunk.To; n++ {
 		m.Economy.generate(p.Economy, normal)
 		u.project(p, underwriting, normal)
@@ -172,9 +203,11 @@ func (m *model) run(chunk random.Chunk, out *Projection) ([]float64, error) {
 			for t := range years {
 				b := &years[t].Balance
 				o.Surplus[t][n], o.NetIncome[t][n] = b.Surplus, years[t].Income.NetIncome
-				out.ShortRate[t][n], out.CombinedRatio[t][n] = p.Economy[t].ShortRate, years[t].Income.CombinedRatio
+				out.ShortRate[t][n] = p.Economy[t].ShortRate
+				out.CombinedRatio[t][n] = years[t].Income.CombinedRatio
 				rounding := 1e-12 * math.Abs(b.TotalAssets)
-				o.Ruined[n], o.Overdrawn[n] = o.Ruined[n] || t > 0 && b.Surplus < -rounding, o.Overdrawn[n] || t > 0 && b.Cash < -rounding
+				o.Ruined[n] = o.Ruined[n] || t > 0 && b.Surplus < -rounding
+				o.Overdrawn[n] = o.Overdrawn[n] || t > 0 && b.Cash < -rounding
 			}
 		}
 		for i, f := range figures {

@@ -1,4 +1,4 @@
-package corporate
+package model
 
 import (
 	"errors"
@@ -54,8 +54,11 @@ type Income struct {
 }
 
 func (x *Income) figures() []*float64 {
-	return []*float64{&x.Written, &x.Earned, &x.Incurred, &x.Development, &x.Expenses, &x.UnderwritingIncome, &x.CombinedRatio,
-		&x.InvestmentIncome, &x.RealizedGains, &x.TaxableIncome, &x.Tax, &x.NetIncome, &x.UnrealizedGains, &x.Dividends, &x.GAAPNetIncome}
+	return []*float64{
+		&x.Written, &x.Earned, &x.Incurred, &x.Development, &x.Expenses, &x.UnderwritingIncome, &x.CombinedRatio,
+		&x.InvestmentIncome, &x.RealizedGains, &x.TaxableIncome, &x.Tax, &x.NetIncome, &x.UnrealizedGains, &x.Dividends,
+		&x.GAAPNetIncome,
+	}
 }
 
 // Balance is the statutory balance sheet, and the way from it to GAAP equity.
@@ -71,8 +74,11 @@ type Balance struct {
 }
 
 func (x *Balance) figures() []*float64 {
-	return []*float64{&x.Cash, &x.Bonds, &x.Stocks, &x.OtherAssets, &x.Receivables, &x.TotalAssets, &x.Reserves, &x.Unearned, &x.OtherLiabilities, &x.Surplus,
-		&x.TaxDiscount, &x.DeferredAcquisition, &x.DeferredTax, &x.GAAPEquity, &x.InvestedMarket}
+	return []*float64{
+		&x.Cash, &x.Bonds, &x.Stocks, &x.OtherAssets, &x.Receivables, &x.TotalAssets, &x.Reserves, &x.Unearned,
+		&x.OtherLiabilities, &x.Surplus,
+		&x.TaxDiscount, &x.DeferredAcquisition, &x.DeferredTax, &x.GAAPEquity, &x.InvestedMarket,
+	}
 }
 
 // CashFlow is the year's cash. Outflows are positive.
@@ -81,15 +87,19 @@ type CashFlow struct {
 }
 
 func (x *CashFlow) figures() []*float64 {
-	return []*float64{&x.Collected, &x.LossesPaid, &x.Expenses, &x.InvestmentCash, &x.Matured, &x.Sold, &x.Bought, &x.Tax, &x.Dividends, &x.Accruals, &x.NetChange}
+	return []*float64{
+		&x.Collected, &x.LossesPaid, &x.Expenses, &x.InvestmentCash, &x.Matured, &x.Sold, &x.Bought, &x.Tax,
+		&x.Dividends, &x.Accruals, &x.NetChange,
+	}
 }
 
 // ErrUnbalanced says that on some path the change in surplus was not accounted for, as when figures overflow.
-var ErrUnbalanced = errors.New("on some path the accounts do not balance, since the figures grow beyond all bounds; check the growth rates and volatilities")
+var ErrUnbalanced = errors.New("on some path the accounts do not balance, since the figures grow beyond all bounds; " +
+	"check the growth rates and volatilities")
 
 // bookkeeper takes one strategy along one path.
 type bookkeeper struct {
-	*model
+	*simulation
 	prices [][]bondPrice // by year and proxy
 	taxes  taxRecord
 	flows  []float64 // of the portfolio, for its yield
@@ -101,7 +111,12 @@ type bookkeeper struct {
 }
 
 // keep fills the years' statements, and gives the portfolio's yield; NaN if it has none.
-func (k *bookkeeper) keep(s *Strategy, years []Statements, economy []EconomyYear, underwriting []underwritingYear) (float64, error) {
+func (k *bookkeeper) keep(
+	s *Strategy,
+	years []Statements,
+	economy []EconomyYear,
+	underwriting []underwritingYear,
+) (float64, error) {
 	k.open(&years[0], &underwriting[0])
 	k.flows = append(k.flows[:0], -years[0].Balance.investedBook)
 	for k.year = 1; k.year < len(years); k.year++ {
@@ -119,7 +134,8 @@ func (k *bookkeeper) keep(s *Strategy, years []Statements, economy []EconomyYear
 		}
 		was, is := &last.Balance, &k.now.Balance
 		unrealized := is.InvestedMarket - is.investedBook - (was.InvestedMarket - was.investedBook)
-		k.flows = append(k.flows, k.now.Income.InvestmentIncome+k.now.Income.RealizedGains+unrealized+was.investedBook-is.investedBook)
+		k.flows = append(k.flows,
+			k.now.Income.InvestmentIncome+k.now.Income.RealizedGains+unrealized+was.investedBook-is.investedBook)
 	}
 	k.flows[len(k.flows)-1] += k.now.Balance.investedBook
 	return PortfolioYield(k.flows), nil
@@ -162,33 +178,57 @@ func (k *bookkeeper) close(last *Balance, u *underwritingYear) error {
 	x, b, cash := &k.now.Income, &k.now.Balance, &k.now.CashFlow
 	expense := k.InvestmentExpense * max(last.InvestedMarket, 0)
 	*x = Income{
-		Written: u.Written, Earned: u.Earned, Incurred: u.incurred, Development: u.development, Expenses: u.expenses,
-		UnderwritingIncome: u.Earned - u.incurred - u.expenses, CombinedRatio: u.incurred/u.Earned + u.expenses/u.Written,
-		InvestmentIncome: k.received + k.amortization - expense,
+		Written:            u.Written,
+		Earned:             u.Earned,
+		Incurred:           u.incurred,
+		Development:        u.development,
+		Expenses:           u.expenses,
+		UnderwritingIncome: u.Earned - u.incurred - u.expenses,
+		CombinedRatio:      u.incurred/u.Earned + u.expenses/u.Written,
+		InvestmentIncome:   k.received + k.amortization - expense,
 	}
 	for _, h := range k.now.Holdings {
-		x.RealizedGains, cash.Sold, cash.Bought = x.RealizedGains+h.RealizedGains, cash.Sold+h.Sold, cash.Bought+h.Bought
+		x.RealizedGains += h.RealizedGains
+		cash.Sold += h.Sold
+		cash.Bought += h.Bought
 	}
-	pretax, excluded := x.UnderwritingIncome+x.InvestmentIncome+x.RealizedGains, k.Tax.excluded(k.exemptIncome, k.stockDividends)
-	x.TaxableIncome = pretax + revenueOffset*(u.StatementUnearned()-last.Unearned) + u.taxDiscount - last.TaxDiscount - excluded
+	pretax := x.UnderwritingIncome + x.InvestmentIncome + x.RealizedGains
+	excluded := k.Tax.excluded(k.exemptIncome, k.stockDividends)
+	x.TaxableIncome = pretax + revenueOffset*(u.StatementUnearned()-last.Unearned) + u.taxDiscount - last.TaxDiscount -
+		excluded
 	x.Tax = k.taxes.charge(&k.Tax, x.TaxableIncome, excluded)
 	x.NetIncome = pretax - x.Tax
 	x.Dividends = k.DividendPayout * max(x.NetIncome, 0)
 
-	bases := [...]float64{OnWrittenPremium: u.Written, OnPaidLosses: u.paid, OnExpenses: u.expenses, OnReserves: u.reserves, OnInvestmentIncome: x.InvestmentIncome, OnTax: x.Tax}
+	bases := [...]float64{
+		OnWrittenPremium:   u.Written,
+		OnPaidLosses:       u.paid,
+		OnExpenses:         u.expenses,
+		OnReserves:         u.reserves,
+		OnInvestmentIncome: x.InvestmentIncome,
+		OnTax:              x.Tax,
+	}
 	for _, a := range k.Accruals {
 		b.accrued[a.Side] += a.Ratio * bases[a.Basis]
 	}
-	cash.Collected, cash.LossesPaid, cash.Expenses, cash.InvestmentCash, cash.Tax, cash.Dividends = u.Collected, u.paid, u.expenses, k.received-expense, x.Tax, x.Dividends
-	cash.Accruals = b.accrued[AccruedLiability] - last.accrued[AccruedLiability] - (b.accrued[AccruedAsset] - last.accrued[AccruedAsset])
+	cash.Collected = u.Collected
+	cash.LossesPaid = u.paid
+	cash.Expenses = u.expenses
+	cash.InvestmentCash = k.received - expense
+	cash.Tax = x.Tax
+	cash.Dividends = x.Dividends
+	cash.Accruals = b.accrued[AccruedLiability] - last.accrued[AccruedLiability] -
+		(b.accrued[AccruedAsset] - last.accrued[AccruedAsset])
 	b.Cash += cash.Accruals - expense - x.Tax - x.Dividends
 	cash.NetChange = b.Cash - last.Cash
 
 	k.strike(u)
 	x.UnrealizedGains = b.stockGains - last.stockGains
-	x.GAAPNetIncome = x.NetIncome + b.DeferredAcquisition - last.DeferredAcquisition + k.Tax.Rate*(b.taxTiming-last.taxTiming)
+	x.GAAPNetIncome = x.NetIncome + b.DeferredAcquisition - last.DeferredAcquisition +
+		k.Tax.Rate*(b.taxTiming-last.taxTiming)
 	explained := x.NetIncome + x.UnrealizedGains - (b.accrued[Penalty] - last.accrued[Penalty]) - x.Dividends
-	size := math.Abs(b.Cash) + math.Abs(b.TotalAssets) + math.Abs(last.TotalAssets) + math.Abs(b.Reserves) + math.Abs(u.paid) + math.Abs(u.Written) + cash.Sold + cash.Bought
+	size := math.Abs(b.Cash) + math.Abs(b.TotalAssets) + math.Abs(last.TotalAssets) + math.Abs(b.Reserves) +
+		math.Abs(u.paid) + math.Abs(u.Written) + cash.Sold + cash.Bought
 	if gap := math.Abs(b.Surplus - last.Surplus - explained); !(gap <= 1e-8*(1+size)) || math.IsInf(size, 0) {
 		return ErrUnbalanced
 	}
@@ -213,7 +253,9 @@ func (k *bookkeeper) strike(u *underwritingYear) {
 	}
 	b.Receivables = u.RateCreditReserve + b.accrued[AccruedAsset]
 	b.TotalAssets = b.Cash + b.Bonds + b.Stocks + b.OtherAssets + b.Receivables
-	b.Reserves, b.Unearned, b.OtherLiabilities = u.reserves, u.StatementUnearned(), b.accrued[AccruedLiability]+b.accrued[Penalty]
+	b.Reserves = u.reserves
+	b.Unearned = u.StatementUnearned()
+	b.OtherLiabilities = b.accrued[AccruedLiability] + b.accrued[Penalty]
 	b.Surplus = b.TotalAssets - b.Reserves - b.Unearned - b.OtherLiabilities
 
 	b.TaxDiscount, b.DeferredAcquisition = u.taxDiscount, k.DeferrableShare*u.acquisition

@@ -1,4 +1,4 @@
-package corporate
+package model
 
 // Tax is an income tax in the form of United States law of the 1990s.
 type Tax struct {

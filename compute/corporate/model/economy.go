@@ -1,4 +1,4 @@
-package corporate
+package model
 
 import "math"
 
@@ -48,8 +48,10 @@ func (e *Economy) generate(years []EconomyYear, normal func() float64) {
 	years[0] = EconomyYear{ShortRate: e.ShortRate, TenYearYield: ten.riskFree(e.ShortRate)}
 	for t := 1; t < len(years); t++ {
 		last, stress, y := years[t-1].ShortRate, e.Stress[t], &years[t]
-		y.ShortRate = or(stress.ShortRate, last*math.Exp(e.MeanReversion*math.Log(e.MeanRate/last)+e.RateVolatility*normal()))
-		y.shock, y.pressure = or(stress.InflationShock, e.InflationVolatility*normal()), last/e.MeanRate
+		y.ShortRate = or(stress.ShortRate,
+			last*math.Exp(e.MeanReversion*math.Log(e.MeanRate/last)+e.RateVolatility*normal()))
+		y.shock = or(stress.InflationShock, e.InflationVolatility*normal())
+		y.pressure = last / e.MeanRate
 		y.MarketReturn = or(stress.MarketReturn, e.MarketReturn+e.MarketVolatility*normal())
 		y.TenYearYield, y.Inflation = ten.riskFree(y.ShortRate), y.inflate(e.Inflation)
 	}
@@ -64,7 +66,8 @@ func (e *Economy) point(term float64) curvePoint {
 	if x := e.MeanReversion * term; x > 0 {
 		p.slope = -math.Expm1(-x) / x
 	}
-	if p.level = e.MeanRate * (1 - p.slope); e.TermPremium != nil {
+	p.level = e.MeanRate * (1 - p.slope)
+	if e.TermPremium != nil {
 		p.level += e.TermPremium(term)
 	}
 	return p

@@ -1,4 +1,4 @@
-package corporate
+package model
 
 // Asset is a class of investments other than bonds.
 type Asset struct {
@@ -51,7 +51,8 @@ func (k *bookkeeper) ageAssets(economy *EconomyYear) {
 	for i := range k.Assets {
 		a, h := &k.Assets[i], &k.now.Holdings[bondClasses+i]
 		income, depreciation := a.Yield*h.Market, min(a.Depreciation, h.Book)
-		if h.PriceReturn = a.Growth; a.Stock {
+		h.PriceReturn = a.Growth
+		if a.Stock {
 			h.PriceReturn = max(-1, economy.ShortRate+a.Beta*(economy.MarketReturn-economy.ShortRate))
 			k.stockDividends += income
 		}
@@ -94,7 +95,10 @@ func (k *bookkeeper) sell(class int, share float64) {
 	h.Book, h.Market = kept*h.Book, kept*h.Market
 	for i := 0; class < bondClasses && i < len(k.now.Bonds); i++ {
 		if b := &k.now.Bonds[i]; b.Class == class {
-			b.Book, b.Par, b.Market, b.Coupon = kept*b.Book, kept*b.Par, kept*b.Market, kept*b.Coupon
+			b.Book = kept * b.Book
+			b.Par = kept * b.Par
+			b.Market = kept * b.Market
+			b.Coupon = kept * b.Coupon
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package corporate
+package model
 
 import (
 	"math"
@@ -7,7 +7,10 @@ import (
 
 	"github.com/exhibit/exhibit/compute/cashflow"
 	"github.com/exhibit/exhibit/compute/copula"
+	"github.com/exhibit/exhibit/compute/corporate/earning"
+	"github.com/exhibit/exhibit/compute/corporate/runoff"
 	"github.com/exhibit/exhibit/compute/dist"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 // Line is a line of business.
@@ -15,7 +18,7 @@ type Line struct {
 	Name string
 	// Premiums has the initial written premium by policy year, ending with the valuation's.
 	Premiums             []float64
-	Earning              Earning
+	Earning              earning.Earning
 	Growth, ExpenseRatio float64
 
 	LossRatio      dist.Distribution
@@ -25,8 +28,8 @@ type Line struct {
 	TargetLossRatio, RateCap        float64 // a target of 0 means that rates do not follow results
 	PremiumInflation, LossInflation float64
 
-	Reserves                    []Reserve
-	Runoff                      Runoff
+	Reserves                    []runoff.Reserve
+	Runoff                      runoff.Runoff
 	ReserveCV, PayoutVolatility float64
 
 	Plan map[int]PlanYear // by year from 1
@@ -47,12 +50,15 @@ type LineYear struct {
 }
 
 func (y *LineYear) figures() []*float64 {
-	return []*float64{&y.Written, &y.Earned, &y.RateChange, &y.PremiumInflation, &y.BaseLossRatio, &y.RateImpact, &y.InflationImpact, &y.LossRatio, &y.Development, &y.Paid, &y.Reserves}
+	return []*float64{
+		&y.Written, &y.Earned, &y.RateChange, &y.PremiumInflation, &y.BaseLossRatio, &y.RateImpact, &y.InflationImpact,
+		&y.LossRatio, &y.Development, &y.Paid, &y.Reserves,
+	}
 }
 
 // underwritingYear is all the lines together. Every strategy starts from it.
 type underwritingYear struct {
-	PremiumYear
+	earning.Year
 	incurred, development, paid, expenses float64
 	reserves, taxDiscount                 float64
 	acquisition                           float64 // Σ expense ratio × unearned premium
@@ -61,29 +67,43 @@ type underwritingYear struct {
 // linePlan is what is worked out once for a line.
 type linePlan struct {
 	*Line
-	schedule       []PremiumYear
+	schedule       []earning.Year
 	lossRatios     *copula.Quantiles
 	meanLossRatio  float64
 	openingFactors []float64 // tax discount factors by age
 }
 
 func newLinePlan(l *Line, taxDiscountRate float64) linePlan {
-	return linePlan{l, l.Earning.Schedule(), copula.Tabulate(l.LossRatio), dist.Mean(l.LossRatio), cashflow.ReserveFactors(nil, l.Runoff.Payout, taxDiscountRate)}
+	return linePlan{
+		Line:           l,
+		schedule:       l.Earning.Schedule(),
+		lossRatios:     copula.Tabulate(l.LossRatio),
+		meanLossRatio:  dist.Mean(l.LossRatio),
+		openingFactors: cashflow.ReserveFactors(nil, l.Runoff.Payout, taxDiscountRate),
+	}
 }
 
 // underwriter projects the lines along one path. Its slices are working space.
 type underwriter struct {
-	*model
+	*simulation
 	scores                              [][]float64 // of the loss ratios, by year and line
 	initial, ultimates, index, taxRates []float64
 	rateLevel, premiumLevel             []float64
 	payout, unpaid, factors             []float64
-	runoff                              []RunoffYear
+	runoff                              []runoff.Year
 }
 
-func newUnderwriter(m *model) *underwriter {
+func newUnderwriter(m *simulation) *underwriter {
 	byYear := func() []float64 { return make([]float64, m.Years+1) }
-	u := &underwriter{model: m, ultimates: byYear(), index: byYear(), taxRates: byYear(), rateLevel: byYear(), premiumLevel: byYear(), runoff: make([]RunoffYear, m.Years+1)}
+	u := &underwriter{
+		simulation:   m,
+		ultimates:    byYear(),
+		index:        byYear(),
+		taxRates:     byYear(),
+		rateLevel:    byYear(),
+		premiumLevel: byYear(),
+		runoff:       make([]runoff.Year, m.Years+1),
+	}
 	for range m.Years + 1 {
 		u.scores = append(u.scores, make([]float64, len(m.Lines)))
 	}
@@ -131,32 +151,40 @@ func (u *underwriter) price(i int, economy []EconomyYear, years []LineYear, tota
 	}
 	for t := range years {
 		y := &years[t]
-		if *y = (LineYear{}); t > 0 {
+		*y = (LineYear{})
+		if t > 0 {
 			plan := l.Plan[t]
 			lossInflation := 0.0 // year 1 is at plan prices
 			if t > 1 {
-				y.PremiumInflation, lossInflation = economy[t].inflate(l.PremiumInflation), economy[t].inflate(l.LossInflation)
+				y.PremiumInflation = economy[t].inflate(l.PremiumInflation)
+				lossInflation = economy[t].inflate(l.LossInflation)
 				if l.TargetLossRatio > 0 {
 					y.RateChange = min(max(years[t-1].LossRatio/l.TargetLossRatio-1, -l.RateCap), l.RateCap)
 				}
 			}
 			y.RateChange = or(plan.RateChange, y.RateChange)
-			last := atOrZero(u.initial, len(u.initial)-1)
-			u.initial = append(u.initial, or(plan.WrittenPremium, last*(1+or(plan.Growth, l.Growth))*(1+y.RateChange)*(1+y.PremiumInflation)))
+			last := numeric.AtOrZero(u.initial, len(u.initial)-1)
+			u.initial = append(u.initial,
+				or(plan.WrittenPremium, last*(1+or(plan.Growth, l.Growth))*(1+y.RateChange)*(1+y.PremiumInflation)))
 
 			draw := l.meanLossRatio
 			if !u.Deterministic {
 				draw = l.lossRatios.At(u.scores[t][i])
 			}
 			base = or(plan.LossRatio, min(max(draw+l.Persistence*(base-l.meanLossRatio), l.Floor), l.Ceiling))
-			u.rateLevel[t], u.premiumLevel[t] = level(u.rateLevel[t-1], y.RateChange), level(u.premiumLevel[t-1], y.PremiumInflation)
+			u.rateLevel[t] = level(u.rateLevel[t-1], y.RateChange)
+			u.premiumLevel[t] = level(u.premiumLevel[t-1], y.PremiumInflation)
 			lossLevel = level(lossLevel, lossInflation)
-			y.BaseLossRatio, y.RateImpact, y.InflationImpact = base, 1/l.earnedLevel(u.rateLevel, t)-1, lossLevel/l.earnedLevel(u.premiumLevel, t)-1
+			y.BaseLossRatio = base
+			y.RateImpact = 1/l.earnedLevel(u.rateLevel, t) - 1
+			y.InflationImpact = lossLevel/l.earnedLevel(u.premiumLevel, t) - 1
 			y.LossRatio = base * (1 + y.RateImpact) * (1 + y.InflationImpact)
 		}
-		premium := CalendarYear(l.schedule, u.initial)
-		y.Written, y.Earned, u.ultimates[t] = premium.Written, premium.Earned, premium.Earned*y.LossRatio
-		total[t].add(1, premium)
+		premium := earning.CalendarYear(l.schedule, u.initial)
+		y.Written = premium.Written
+		y.Earned = premium.Earned
+		u.ultimates[t] = premium.Earned * y.LossRatio
+		total[t].Add(1, premium)
 		total[t].expenses += l.ExpenseRatio * premium.Written
 		total[t].acquisition += l.ExpenseRatio * premium.StatementUnearned()
 	}
@@ -172,7 +200,13 @@ func (l *linePlan) earnedLevel(levels []float64, t int) float64 {
 }
 
 // pay runs off the opening reserves and the new accident years, on a payout and a reserve error drawn for the path.
-func (u *underwriter) pay(l *linePlan, economy []EconomyYear, years []LineYear, total []underwritingYear, normal func() float64) {
+func (u *underwriter) pay(
+	l *linePlan,
+	economy []EconomyYear,
+	years []LineYear,
+	total []underwritingYear,
+	normal func() float64,
+) {
 	u.payout = append(u.payout[:0], l.Runoff.Payout...)
 	if l.PayoutVolatility > 0 {
 		for k := range u.payout {
@@ -192,12 +226,12 @@ func (u *underwriter) pay(l *linePlan, economy []EconomyYear, years []LineYear, 
 	}
 	for _, r := range l.Reserves {
 		r.Deficiency = (r.Held+r.Deficiency)*reserveError - r.Held
-		l.Runoff.project(u.runoff, r, u.unpaid, u.index)
+		l.Runoff.ProjectInto(u.runoff, r, u.unpaid, u.index)
 		for t, y := range u.runoff {
 			years[t].Paid += y.Paid()
 			years[t].Development += y.IncomeCharge()
 			years[t].Reserves += y.Held
-			total[t].taxDiscount += y.Held * (1 - atOrLast(l.openingFactors, r.Age+t))
+			total[t].taxDiscount += y.Held * (1 - numeric.AtOrLast(l.openingFactors, r.Age+t))
 		}
 	}
 	for born := 1; born < len(years); born++ {
