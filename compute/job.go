@@ -27,7 +27,8 @@ type job struct {
 
 	inputs      *Inputs // set once prepared
 	calculation Calculation
-	providers   []*job // whose results it takes
+	wants       []AnyProduct // those that it would take from beside it
+	providers   []*job       // whose results it takes
 
 	once     sync.Once
 	analyses []*Analysis

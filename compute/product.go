@@ -71,6 +71,7 @@ func (p *Product[T]) From(in *Inputs, chosen *Field) *Supply[T] {
 
 // Beside finds a provider that runs on the same inputs anyway. It starts nothing, and gives nil if there is none.
 func (p *Product[T]) Beside(in *Inputs) *Supply[T] {
+	in.job.wants = append(in.job.wants, p)
 	for _, j := range in.job.plan.jobs {
 		if j.scope == in.job.scope && slices.Contains(j.method.Gives, AnyProduct(p)) && !j.dependsOn(in.job) {
 			in.dependOn(j)
@@ -78,6 +79,34 @@ func (p *Product[T]) Beside(in *Inputs) *Supply[T] {
 		}
 	}
 	return nil
+}
+
+// FirstTaker reports whether this method is the first in the report of those that looked Beside them on the same
+// inputs. Where there is no provider, that settles which of them prints what the provider would have.
+func (p *Product[T]) FirstTaker(run *Run) bool {
+	for _, j := range run.job.plan.jobs {
+		if j.scope == run.job.scope && slices.Contains(j.wants, AnyProduct(p)) {
+			return j == run.job
+		}
+	}
+	return false
+}
+
+// By has one method run on the same inputs as if it were asked for, since the user has named what it gives.
+// It gives nil if that method is waiting for this one.
+func (p *Product[T]) By(in *Inputs, m *Method) *Supply[T] {
+	provider := in.job.on(m, in.job.scope)
+	provider.asked = true
+	for _, j := range in.job.plan.jobs {
+		if j.method == m && j.scope == in.job.scope {
+			provider = j
+		}
+	}
+	if provider.dependsOn(in.job) {
+		return nil
+	}
+	in.dependOn(provider)
+	return &Supply[T]{product: p, provider: provider}
 }
 
 // Supply is a product as one provider gives it.

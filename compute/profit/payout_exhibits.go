@@ -18,7 +18,7 @@ type payoutExhibits struct {
 	development.Exhibits
 	*payoutStudy
 	all      []*payoutSegment
-	pattern  *development.Table
+	pattern  *development.Untyped
 	findings development.Findings
 }
 

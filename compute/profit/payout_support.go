@@ -68,7 +68,7 @@ func (s *payoutSegment) cell(k int) string {
 }
 
 func (x *payoutExhibits) linkRatios() {
-	t := x.Table("link_ratios", "Link ratios", development.OriginKey(), key("year", "Year", compute.Year),
+	t := x.Table("link_ratios", "Link ratios", development.OriginHead(), key("year", "Year", compute.Year),
 		column("earlier", "Paid by the end of the year", compute.Amount, "").Unprinted(), column("later", "Paid a year later", compute.Amount, "").Unprinted(),
 		worded("ratio", "Link ratio", compute.Factor, "later / earlier", "the next cumulative cell over this one"),
 		column("excluded", "Excluded", compute.Flag, "").Unprinted(), column("used", "In the selected average", compute.Flag, "").Unprinted())
@@ -89,8 +89,8 @@ func (x *payoutExhibits) linkRatios() {
 // ratios sets out paid losses as shares of the given ultimates.
 func (x *payoutExhibits) ratios() {
 	x.data()
-	ultimates := x.Table("ultimates", "Ultimate losses", development.OriginKey(), column("ultimate", "Ultimate", compute.Amount, "").Noted("Estimated elsewhere, and taken as given."))
-	t := x.Table("ratios", "Paid losses as shares of ultimate", development.OriginKey(), key("year", "Year", compute.Year),
+	ultimates := x.Table("ultimates", "Ultimate losses", development.OriginHead(), column("ultimate", "Ultimate", compute.Amount, "").Noted("Estimated elsewhere, and taken as given."))
+	t := x.Table("ratios", "Paid losses as shares of ultimate", development.OriginHead(), key("year", "Year", compute.Year),
 		column("cumulative", "Paid to date", percent2, "").Noted("Cumulative paid losses over the origin's ultimate."),
 		worded("incremental", "Paid in the year", percent2, "cumulative - prev(cumulative)", "the increase on the year before; those in bold are averaged"),
 		column("averaged", "In the average", compute.Flag, "").Unprinted())

@@ -11,9 +11,7 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve/correlation"
 	"github.com/exhibit/exhibit/compute/reserve/emergence"
 	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
-	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
 	"github.com/exhibit/exhibit/compute/reserve/internal/history"
-	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/retro"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
 	"github.com/exhibit/exhibit/compute/reserve/premiumasset"
@@ -44,7 +42,11 @@ var BornhuetterFergusonMethod = bornhuetter.Method
 var ChainLadderMethod = chainladder.Method
 
 // CompareCopulas is [correlation.CompareCopulas].
-func CompareCopulas(ctx context.Context, columns [][]float64, opt CopulaOptions) (empirical []float64, distances []CopulaDistance, err error) {
+func CompareCopulas(
+	ctx context.Context,
+	columns [][]float64,
+	opt CopulaOptions,
+) (empirical []float64, distances []CopulaDistance, err error) {
 	return correlation.CompareCopulas(ctx, columns, opt)
 }
 
@@ -182,19 +184,19 @@ const TStructure = copulas.TStructure
 // TwoStageStructure is [copulas.TwoStageStructure].
 const TwoStageStructure = copulas.TwoStageStructure
 
-// BornhuetterFerguson is [expected.BornhuetterFerguson].
+// BornhuetterFerguson is [bornhuetter.Estimates] on the projections of d.
 func BornhuetterFerguson(d *triangle.Development, exposures []Exposure, opt ExposureOptions) ([]Estimate, error) {
-	return expected.BornhuetterFerguson(d, exposures, opt)
+	return bornhuetter.Estimates(d.Project(), exposures, opt)
 }
 
-// Estimate is [expected.Estimate].
-type Estimate = expected.Estimate
+// Estimate is [bornhuetter.Estimate].
+type Estimate = bornhuetter.Estimate
 
-// Exposure is [expected.Exposure].
-type Exposure = expected.Exposure
+// Exposure is [bornhuetter.Exposure].
+type Exposure = bornhuetter.Exposure
 
-// ExposureOptions is [expected.Options].
-type ExposureOptions = expected.Options
+// ExposureOptions is [bornhuetter.Options].
+type ExposureOptions = bornhuetter.Options
 
 // ClassPair is [history.ClassPair].
 type ClassPair = history.ClassPair
@@ -224,13 +226,13 @@ func MeasureCorrelations(ctx context.Context, segments []Movements) ([]ClassPair
 // Movements is [history.Movements].
 type Movements = history.Movements
 
-// ChainLadder is [ladder.ChainLadder].
+// ChainLadder is [triangle.Development.Project].
 func ChainLadder(d *triangle.Development) []Projection {
-	return ladder.ChainLadder(d)
+	return d.Project()
 }
 
-// Projection is [ladder.Projection].
-type Projection = ladder.Projection
+// Projection is [triangle.Projection].
+type Projection = triangle.Projection
 
 // FitFitzgibbon is [retro.FitFitzgibbon].
 func FitFitzgibbon(lossRatios, premiumRatios []float64) (Fitzgibbon, error) {

@@ -66,6 +66,9 @@ type Set struct {
 	Measure Measure
 	Series  []*Series // the segments that have the measure
 
+	// Restated names triangles that a method has adjusted, as "case adjusted incurred losses".
+	Restated string
+
 	// What there is to say about the data. Pages prints it.
 	Findings Findings
 	Notes    []string

@@ -8,38 +8,70 @@ import (
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/exhibit"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
 
 // Data is the exhibit of a set's triangles, whose cells lead back to the input.
 type Data struct {
-	*Table
+	*Segmented
 	latest map[*Series][]compute.Value // of the origins whose latest is off the cycle
+}
+
+// position is a place in a triangle, with its age as results key it.
+type position struct {
+	origin triangle.Origin
+	age    compute.Value
+}
+
+// dataCell is a row of the table triangle.
+type dataCell struct {
+	position
+	amount compute.Value
+}
+
+// partCells is a row of the table triangle_parts: the input cell of each term.
+type partCells struct {
+	position
+	parts []compute.Value
 }
 
 // Data adds the table prefix + "triangle", and with it the warnings and notes on
 // the data. Where a cell is not simply an input cell, a further table, which the
 // PDF leaves out, holds the cells that it is the sum of.
 func (x Exhibits) Data(set *Set, prefix string) Data {
-	title := "Cumulative " + strings.ToLower(set.Measure.Label())
-	d := Data{x.Table(prefix+"triangle", title, OriginKey(), AgeKey(), compute.Column{ID: "cumulative", Label: title, Type: compute.Amount}), map[*Series][]compute.Value{}}
-	d.Layout = compute.Grid
-	var parts *Table
+	title := "Cumulative " + set.Noun()
+	t := NewTable(x, prefix+"triangle", title,
+		OriginKey(func(c dataCell) triangle.Origin { return c.origin }),
+		AgeKey(func(c dataCell) compute.Value { return c.age }),
+		exhibit.Amount("cumulative", title, func(c dataCell) compute.Value { return c.amount }))
+	t.Layout = compute.Grid
+	d := Data{Segmented: t.Segmented, latest: map[*Series][]compute.Value{}}
+
+	var parts Table[partCells]
 	added := false
 	for _, s := range set.Series {
-		inputs := s.inputs()
-		formula := ""
-		if added = added || inputs == nil; inputs != nil && (len(s.terms) > 1 || s.terms[0].source().incremental) {
-			if parts == nil {
+		var from derivation
+		switch inputs := s.inputs(); {
+		case set.Restated != "":
+		case inputs == nil:
+			added = true
+		case len(s.terms) == 1 && !s.terms[0].source().incremental:
+			from.input = inputs[0]
+		default:
+			if parts.Segmented == nil {
 				parts = x.partsTable(prefix, s)
 			}
 			if len(parts.Columns) == parts.lead+2+len(s.terms) {
-				formula = s.addParts(parts, inputs)
+				parts.Add(s.Segment, s.partRows(inputs)...)
+				from.formula = s.sumOfParts(parts.ID)
 			}
-			inputs = nil
 		}
-		d.add(s, inputs, formula)
+		t.Add(s.Segment, from.cells(s)...)
+		if latest := from.offCycle(s); latest != nil {
+			d.latest[s] = latest
+		}
 	}
 	if added {
 		d.Note("Cells that add up several input rows are values, not formulas.")
@@ -54,35 +86,52 @@ func (x Exhibits) Data(set *Set, prefix string) Data {
 	return d
 }
 
-func (d Data) add(s *Series, inputs []cellIndex, formula string) {
+// derivation says how a series' cells lead to the input: directly, by a formula, or not at all.
+type derivation struct {
+	input   cellIndex
+	formula string
+}
+
+func (d derivation) value(o triangle.Origin, age int, amount float64) compute.Value {
+	if d.formula != "" {
+		return compute.Num(amount).Is(d.formula)
+	}
+	if c := d.input.find(o, age); c != nil {
+		return compute.Num(amount).From(*c)
+	}
+	return compute.Num(amount)
+}
+
+func (d derivation) cells(s *Series) []dataCell {
+	var cells []dataCell
+	for i, o := range s.Triangle.Origins {
+		for k, amount := range s.Triangle.Cells[i] {
+			if age := s.Triangle.Ages[k]; !math.IsNaN(amount) {
+				at := position{origin: o, age: s.AgeValue(age)}
+				cells = append(cells, dataCell{position: at, amount: d.value(o, age, amount)})
+			}
+		}
+	}
+	return cells
+}
+
+// offCycle gives the latest of each origin that has cells off the cycle, or nil if none has.
+func (d derivation) offCycle(s *Series) []compute.Value {
 	t := s.Triangle
-	value := func(o triangle.Origin, age int, amount float64) compute.Value {
-		switch {
-		case formula != "":
-			return compute.Num(amount).Is(formula)
-		case inputs != nil:
-			if c := inputs[0].find(o, age); c != nil {
-				return compute.Num(amount).From(*c)
-			}
+	var values []compute.Value
+	for i, points := range t.OffCycle {
+		if len(points) == 0 {
+			continue
 		}
-		return compute.Num(amount)
-	}
-	for i, o := range t.Origins {
-		origin := OriginValue(o)
-		for k, amount := range t.Cells[i] {
-			if !math.IsNaN(amount) {
-				d.Add(s.Segment, origin, s.AgeValue(t.Ages[k]), value(o, t.Ages[k], amount))
-			}
+		if values == nil {
+			values = make([]compute.Value, len(t.Origins))
 		}
-		if t.OffCycle != nil && len(t.OffCycle[i]) > 0 {
-			if d.latest[s] == nil {
-				d.latest[s] = make([]compute.Value, len(t.Origins))
-			}
-			if d.latest[s][i] = value(o, t.Latest(i).Age, t.Latest(i).Amount); formula == "" {
-				d.latest[s][i] = d.latest[s][i].Fixed()
-			}
+		values[i] = d.value(t.Origins[i], t.Latest(i).Age, t.Latest(i).Amount)
+		if d.formula == "" {
+			values[i] = values[i].Fixed()
 		}
 	}
+	return values
 }
 
 // Latest gives an origin's latest for a table of the same analysis that has
@@ -114,9 +163,10 @@ func (cells cellIndex) find(o triangle.Origin, age int) *reader.Cell {
 
 // inputs gives the input cells of each term, or nil if some were added up.
 func (s *Series) inputs() []cellIndex {
+	empty := func(c cell) bool { return !c.filled() }
 	all := make([]cellIndex, len(s.terms))
 	for i, t := range s.terms {
-		cells, empty := t.members[0].cells, func(c cell) bool { return !c.filled() }
+		cells := t.members[0].cells
 		if slices.ContainsFunc(cells, empty) || !slices.IsSortedFunc(cells, cellOrder) {
 			cells = slices.DeleteFunc(slices.Clone(cells), empty)
 			slices.SortFunc(cells, cellOrder)
@@ -134,36 +184,48 @@ func (s *Series) inputs() []cellIndex {
 	return all
 }
 
-func (x Exhibits) partsTable(prefix string, s *Series) *Table {
-	columns := []compute.Column{OriginKey(), AgeKey()}
-	for i, t := range s.terms {
-		columns = append(columns, compute.Column{ID: fmt.Sprint("part_", i+1), Label: t.source().Label, Type: compute.Amount})
+func (x Exhibits) partsTable(prefix string, s *Series) Table[partCells] {
+	columns := []exhibit.Column[partCells]{
+		OriginKey(func(c partCells) triangle.Origin { return c.origin }),
+		AgeKey(func(c partCells) compute.Value { return c.age }),
 	}
-	parts := x.Table(prefix+"triangle_parts", "The cells behind the cumulative "+strings.ToLower(s.Measure.Label()), columns...)
-	parts.Layout, parts.Show = compute.Grid, compute.NotInPDF
+	for i, t := range s.terms {
+		part := func(c partCells) compute.Value { return c.parts[i] }
+		columns = append(columns, exhibit.Amount(fmt.Sprint("part_", i+1), t.source().Label, part))
+	}
+	title := "The cells behind the cumulative " + strings.ToLower(s.Measure.Label())
+	parts := NewTable(x, prefix+"triangle_parts", title, columns...)
+	parts.Layout = compute.Grid
+	parts.Show = compute.NotInPDF
 	return parts
 }
 
-// addParts lists a series' input cells, and gives the formula that sums them.
-func (s *Series) addParts(parts *Table, inputs []cellIndex) string {
+// partRows lists a series' input cells, with 0 for a term that has none at a position.
+func (s *Series) partRows(inputs []cellIndex) []partCells {
 	places := slices.Concat(inputs...)
 	slices.SortFunc(places, cellOrder)
-	row := make([]compute.Value, 2+len(inputs))
-	for _, at := range slices.CompactFunc(places, func(a, b cell) bool { return cellOrder(a, b) == 0 }) {
-		row[0], row[1] = OriginValue(at.origin), s.AgeValue(at.age)
+	places = slices.CompactFunc(places, func(a, b cell) bool { return cellOrder(a, b) == 0 })
+	rows := make([]partCells, len(places))
+	for r, at := range places {
+		rows[r].position = position{origin: at.origin, age: s.AgeValue(at.age)}
+		rows[r].parts = make([]compute.Value, len(inputs))
 		for i, cells := range inputs {
-			row[2+i] = compute.Int(0)
+			rows[r].parts[i] = compute.Int(0)
 			if c := cells.find(at.origin, at.age); c != nil {
-				row[2+i] = compute.Input(*c)
+				rows[r].parts[i] = compute.Input(*c)
 			}
 		}
-		parts.Add(s.Segment, row...)
 	}
+	return rows
+}
+
+// sumOfParts is the formula of a cumulative cell, from the table of its parts.
+func (s *Series) sumOfParts(table string) string {
 	formula := ""
 	for i, t := range s.terms {
-		part := fmt.Sprintf("%s.part_%d", parts.ID, i+1)
+		part := fmt.Sprintf("%s.part_%d", table, i+1)
 		if t.source().incremental {
-			part = fmt.Sprintf("sum(%s[age <= age].part_%d)", parts.ID, i+1)
+			part = fmt.Sprintf("sum(%s[age <= age].part_%d)", table, i+1)
 		} else if s.terms[0].source().incremental {
 			part = "sum(" + part + ")" // a level has no row where nothing was paid
 		}
@@ -177,71 +239,4 @@ func (s *Series) addParts(parts *Table, inputs []cellIndex) string {
 		}
 	}
 	return formula
-}
-
-// Factor gives the selected factor of column k, linked to its cell and marked
-// if it was typed. It is false for a factor that was computed.
-func (s *Selected) Factor(k int) (v compute.Value, typed bool) {
-	d := s.Development
-	v = compute.Num(d.Factors[k])
-	switch tail := k == len(d.Steps); {
-	case tail && !d.TailTyped:
-		if s.tail.Given && s.tail.Word == "" {
-			return v.From(s.tail.Cell).Fixed().Marked(compute.Selected), true
-		}
-		return v, false
-	case !tail && !d.Steps[k].Typed:
-		return v, false
-	}
-	for _, c := range s.choices {
-		if c.Age == s.Triangle.Ages[k] || k == len(d.Steps) && c.Age > s.Triangle.Ages[k] {
-			v = v.From(c.cell)
-		}
-	}
-	return v.Fixed().Marked(compute.Selected), true
-}
-
-// ExclusionNotes says in sentences which link ratios were left out, and why.
-func (s *Selected) ExclusionNotes() []string { return s.exclusions }
-
-// FactorNotes says in sentences which factors were selected apart from the average, and why.
-func (s *Selected) FactorNotes() []string {
-	var notes []string
-	if s.tail.Given && s.choosesTail() {
-		notes = append(notes, "The tail is that of Selected factors, which replaces the parameter.")
-	}
-	for _, c := range s.choices {
-		what, age := compute.Factor.Prose(c.Factor), "from age "+s.Scale.Text(c.Age)
-		if c.Factor == 0 {
-			what = "the average " + c.Average.String()
-		}
-		if c.Age == triangle.TailAge {
-			age = "for the tail"
-		}
-		if c.Factor == 0 || c.row.Get(NoteColumn).Given || c.Age > s.Triangle.Ages[len(s.Triangle.Ages)-1] && c.Age != triangle.TailAge {
-			notes = append(notes, WithNote("The selection "+age+" is "+what, c.row))
-		}
-	}
-	return notes
-}
-
-// SegmentNotes adds each segment's sentences below a table. One that holds in
-// every segment is given once, and the others name theirs.
-func (t *Table) SegmentNotes(series []*Series, notes func(i int) []string) {
-	var texts []string
-	segments := map[string][]string{}
-	for i, s := range series {
-		for _, text := range notes(i) {
-			if segments[text] == nil {
-				texts = append(texts, text)
-			}
-			segments[text] = append(segments[text], s.Segment.Name)
-		}
-	}
-	for _, text := range texts {
-		if len(segments[text]) < len(series) {
-			text = compute.Some(segments[text]) + ": " + strings.ToLower(text[:1]) + text[1:]
-		}
-		t.Note("%s", text)
-	}
 }

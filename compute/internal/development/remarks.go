@@ -1,6 +1,7 @@
 package development
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,7 +10,10 @@ import (
 )
 
 // Prose names the set within a sentence.
-func (s *Set) Prose() string { return s.Study.Subject(strings.ToLower(s.Measure.Label())) }
+func (s *Set) Prose() string { return s.Study.Subject(s.Noun()) }
+
+// Noun is Prose without the study's name.
+func (s *Set) Noun() string { return cmp.Or(s.Restated, strings.ToLower(s.Measure.Label())) }
 
 // review gathers what a reader must know of the set's data.
 func (s *Set) review(f *family) {

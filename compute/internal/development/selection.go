@@ -7,7 +7,6 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/triangle"
-	"github.com/exhibit/exhibit/reader"
 )
 
 var (
@@ -35,16 +34,6 @@ var (
 	selectedFactorsTable = FactorsTable("Selected factors", "Factors that replace the average. Those at or past the last age multiply into the tail.")
 )
 
-// Selected is a triangle with the actuary's selections made.
-type Selected struct {
-	*Series
-	Development *triangle.Development
-
-	choices    []Choice
-	tail       compute.Entry
-	exclusions []string // in words, with their notes
-}
-
 // Selections is a Book with every triangle developed.
 type Selections struct {
 	*Book
@@ -70,39 +59,25 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := &Selections{b, map[*Series]*Selected{}}
-	settings, choices, exclusions := b.Settings(in), b.Choices(in, selectedFactorsTable), b.exclusions(in)
-	averages := map[string]triangle.Average{}
+	all := &Selections{Book: b, selected: map[*Series]*Selected{}}
+	settings := b.Settings(in)
+	choices := b.Choices(in, selectedFactorsTable)
+	exclusions := b.exclusions(in)
+	averages := averageReader{}
 	for _, set := range b.Sets {
 		for _, series := range set.Series {
 			s := &Selected{Series: series, choices: choices[series]}
-			s.tail = settings.GetIf(!s.choosesTail(), tailSetting, series)
-			selection := triangle.Selection{
-				Choices: Plain(s.choices), TailCurve: curveOf(s.tail.Word),
-				SkipZeros:   settings.Get(zeroSetting, series).Word == "skip",
-				TailPeriods: settings.Get(tailPeriodsSetting, series).Int(),
-			}
-			if s.tail.Word == "" {
-				selection.Tail = s.tail.Number
-			}
-			if from := settings.Get(tailFromSetting, series); from.Given {
-				selection.TailFitFrom, _ = series.Scale.Months(from.Number)
-			}
-			average := settings.Get(averageSetting, series)
-			if _, known := averages[average.Text()]; !known {
-				if averages[average.Text()], err = triangle.ParseAverage(average.Text()); err != nil {
-					in.Refuse(average.Faultf("%v", err))
-				}
-			}
-			selection.Average = averages[average.Text()]
+			selection := s.readSettings(settings)
+			selection.Average = averages.read(in, settings.Get(averageSetting, series))
 			for _, x := range exclusions[series] {
-				selection.Exclusions, s.exclusions = append(selection.Exclusions, x.Exclusion), append(s.exclusions, x.words)
+				selection.Exclusions = append(selection.Exclusions, x.Exclusion)
+				s.exclusions = append(s.exclusions, x.words)
 			}
 			if in.Err() != nil {
 				continue
 			}
-			if s.Development, err = series.Triangle.Develop(selection); err != nil {
-				return nil, reader.Faultf(series.Table.At, "%s", strings.TrimPrefix(series.Segment.Name+": "+err.Error(), ": "))
+			if err := s.develop(selection); err != nil {
+				return nil, err
 			}
 			all.selected[series] = s
 		}
@@ -110,13 +85,47 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	return all, in.Err()
 }
 
-// choosesTail reports whether Selected factors replaces the parameter Tail.
-func (s *Selected) choosesTail() bool {
-	return slices.ContainsFunc(s.choices, func(c Choice) bool { return c.Age >= s.Triangle.Ages[len(s.Triangle.Ages)-1] })
+// readSettings reads what the parameters say of the tail and of zeros.
+func (s *Selected) readSettings(settings *Settings) triangle.Selection {
+	s.tail = settings.GetIf(!s.choosesTail(), tailSetting, s.Series)
+	selection := triangle.Selection{
+		TailCurve:   curveOf(s.tail.Word),
+		SkipZeros:   settings.Get(zeroSetting, s.Series).Word == "skip",
+		TailPeriods: settings.Get(tailPeriodsSetting, s.Series).Int(),
+	}
+	if s.tail.Word == "" {
+		selection.Tail = s.tail.Number
+	}
+	if from := settings.Get(tailFromSetting, s.Series); from.Given {
+		selection.TailFitFrom, _ = s.Scale.Months(from.Number)
+	}
+	return selection
+}
+
+// averageReader reads each text of an average once, however many segments have it.
+type averageReader map[string]triangle.Average
+
+func (known averageReader) read(in *compute.Inputs, e compute.Entry) triangle.Average {
+	average, ok := known[e.Text()]
+	if !ok {
+		var err error
+		average, err = triangle.ParseAverage(e.Text())
+		if err != nil {
+			in.Refuse(e.Faultf("%v", err))
+		}
+		known[e.Text()] = average
+	}
+	return average
 }
 
 func curveOf(word string) triangle.Curve {
-	return map[string]triangle.Curve{"exponential": triangle.Exponential, "inverse_power": triangle.InversePower}[word]
+	switch word {
+	case "exponential":
+		return triangle.Exponential
+	case "inverse_power":
+		return triangle.InversePower
+	}
+	return triangle.NoCurve
 }
 
 type exclusion struct {

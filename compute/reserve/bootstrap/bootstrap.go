@@ -1,19 +1,20 @@
+// Package bootstrap simulates the distribution of the reserve under the over-dispersed Poisson model, whose fitted
+// increments m are those of the volume-weighted chain ladder. Each run draws residuals r = (q - m) / √|m| back into
+// the past cells, takes the factors again, and draws the future increments from gammas of scale
+//
+//	φ = Σr² / (N - p)
+//
+// The actuary's selections shift every run by the same amount, so that they set the center and the data the spread.
 package bootstrap
 
 import (
-	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
-	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/exhibit/exhibit/compute/dist"
-	"github.com/exhibit/exhibit/compute/random"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -54,17 +55,27 @@ func Fit(d *triangle.Development, hat bool) (*Model, error) {
 		return nil, err
 	}
 	n := len(t.Origins)
-	b := &Model{Triangle: t, factors: model.Factors, floors: make([]float64, len(model.Steps)), cells: make([][]pastCell, n),
-		Fitted: make([][]float64, n), Residuals: make([][]float64, n), Reserves: make([]float64, n), Shifts: make([]float64, n)}
+	b := &Model{
+		Triangle:  t,
+		Fitted:    make([][]float64, n),
+		Residuals: make([][]float64, n),
+		Reserves:  make([]float64, n),
+		Shifts:    make([]float64, n),
+		factors:   model.Factors,
+		floors:    make([]float64, len(model.Steps)),
+		cells:     make([][]pastCell, n),
+	}
 	for i := range n {
 		if last := t.LastColumn(i); last >= 0 {
 			latest := t.Cells[i][last]
-			b.Reserves[i], b.Shifts[i] = latest*d.Pattern.CDF[last]-latest, latest*(d.Pattern.CDF[last]-model.Pattern.CDF[last])
+			b.Reserves[i] = latest*d.Pattern.CDF[last] - latest
+			b.Shifts[i] = latest * (d.Pattern.CDF[last] - model.Pattern.CDF[last])
 			b.fit(i, last)
 		}
 	}
 	for k, step := range model.Steps {
-		if b.floors[k] = 0.1 * math.Abs(b.floors[k]); len(step.Pairs) == 0 {
+		b.floors[k] = 0.1 * math.Abs(b.floors[k])
+		if len(step.Pairs) == 0 {
 			b.floors[k] = math.NaN()
 		}
 	}
@@ -74,7 +85,9 @@ func Fit(d *triangle.Development, hat bool) (*Model, error) {
 // fit divides an origin's latest back through the factors.
 func (b *Model) fit(i, last int) {
 	t := b.Triangle
-	b.Fitted[i], b.Residuals[i], b.cells[i] = make([]float64, last+1), make([]float64, last+1), make([]pastCell, last+1)
+	b.Fitted[i] = make([]float64, last+1)
+	b.Residuals[i] = make([]float64, last+1)
+	b.cells[i] = make([]pastCell, last+1)
 	cumulative := t.Cells[i][last]
 	for k := last; k >= 0; k-- {
 		before, q := 0.0, t.Increment(i, k)
@@ -86,10 +99,13 @@ func (b *Model) fit(i, last int) {
 		if c.paired {
 			b.floors[k-1] += before
 		}
-		b.Fitted[i][k], b.Residuals[i][k], b.cells[i][k], cumulative = m, math.NaN(), c, before
+		b.cells[i][k] = c
+		b.Fitted[i][k] = m
+		b.Residuals[i][k] = math.NaN()
 		if m != 0 {
 			b.Residuals[i][k] = (q - m) / c.root
 		}
+		cumulative = before
 	}
 }
 
@@ -108,8 +124,10 @@ func (b *Model) makePool(hat bool) error {
 	origins, ages := map[int]bool{}, map[int]bool{}
 	var squares, size float64
 	b.eachResidual(func(i, k int, r float64) {
-		origins[i], ages[k], b.pool = true, true, append(b.pool, r)
-		squares, size = squares+r*r, size+math.Abs(b.Fitted[i][k])
+		origins[i], ages[k] = true, true
+		b.pool = append(b.pool, r)
+		squares += r * r
+		size += math.Abs(b.Fitted[i][k])
 	})
 	n := len(b.pool)
 	b.DegreesOfFreedom = n - max(0, len(origins)+len(ages)-1)
@@ -168,111 +186,9 @@ func (b *Model) leverage() (func(i, k int) float64, error) {
 		perOrigin, perAge := 1/math.Sqrt(weights[i]), 1/math.Sqrt(weights[n+k])
 		for j, value := range values {
 			if value > 1e-12 {
-				h += terse.Square(origin[j]*perOrigin+age[j]*perAge) / value
+				h += numeric.Square(origin[j]*perOrigin+age[j]*perAge) / value
 			}
 		}
 		return h * math.Abs(b.Fitted[i][k])
 	}, nil
-}
-
-// Runs is the simulated reserves.
-type Runs struct {
-	Origins   [][]float64 // by origin, then run
-	Totals    []float64
-	Fallbacks int // runs in which some step kept its original factor
-}
-
-// Simulate resamples the triangle once for each of the simulation's draws. The
-// result depends on its streams alone, not on the number of cores.
-func (b *Model) Simulate(ctx context.Context, sim random.Simulation) (Runs, error) {
-	if sim.Draws < 1 {
-		return Runs{}, errors.New("there must be at least one simulation")
-	}
-	runs := Runs{Origins: make([][]float64, len(b.cells)), Totals: make([]float64, sim.Draws)}
-	for i := range runs.Origins {
-		runs.Origins[i] = make([]float64, sim.Draws)
-	}
-	var fallbacks atomic.Int64
-	err := sim.Run(ctx, func(c random.Chunk) error {
-		n := len(b.factors)
-		r := resampling{Model: b, rand: c.Rand, x: make([]float64, n), y: make([]float64, n), rises: make([]float64, n), falls: make([]float64, n), amounts: make([]float64, len(b.cells))}
-		for run := c.From; run < c.To; run++ {
-			reserves := b.Reserves
-			if b.Scale > 0 {
-				if r.resample() {
-					fallbacks.Add(1)
-				}
-				reserves = r.project()
-			}
-			for i, reserve := range reserves {
-				runs.Origins[i][run] = reserve
-				runs.Totals[run] += reserve
-			}
-		}
-		return nil
-	})
-	runs.Fallbacks = int(fallbacks.Load())
-	return runs, err
-}
-
-// resampling is the working space of one run after another.
-type resampling struct {
-	*Model
-	rand *rand.Rand
-	x, y []float64 // each step's volumes
-	// What 1 at each column will rise by and fall by, over all its future increments.
-	rises, falls []float64
-	amounts      []float64 // each origin's latest, and then its reserve
-}
-
-// resample draws every past cell, and takes the factors again. It reports whether a step fell back.
-func (r *resampling) resample() (fellBack bool) {
-	clear(r.x)
-	clear(r.y)
-	for i, row := range r.cells {
-		sum := 0.0
-		for k, c := range row {
-			before := sum
-			sum += c.fitted + r.pool[r.rand.IntN(len(r.pool))]*c.root
-			if c.paired {
-				r.x[k-1] += before
-				r.y[k-1] += sum
-			}
-		}
-		r.amounts[i] = sum
-	}
-	var rise, fall float64
-	for k, f := range slices.Backward(r.factors) {
-		switch {
-		case k == len(r.floors) || math.IsNaN(r.floors[k]):
-		case r.x[k] > r.floors[k] && r.y[k] > 0:
-			f = r.y[k] / r.x[k]
-		case r.x[k] != 0 || r.y[k] != 0:
-			// A few divisions by almost nothing would otherwise decide the standard error.
-			fellBack = true
-		}
-		rise, fall = max(f-1, 0)+f*rise, max(1-f, 0)+f*fall
-		r.rises[k], r.falls[k] = rise, fall
-	}
-	return fellBack
-}
-
-// project draws each origin's reserve. Each future increment u is sign(u) times a
-// gamma of mean |u| and scale φ. Gammas of one scale add to a gamma, so the
-// increments of each sign need only one draw between them.
-func (r *resampling) project() []float64 {
-	for i, latest := range r.amounts {
-		r.amounts[i] = r.Shifts[i]
-		if last := len(r.cells[i]) - 1; last >= 0 {
-			r.amounts[i] += r.process(latest*r.rises[last]) - r.process(latest*r.falls[last])
-		}
-	}
-	return r.amounts
-}
-
-func (r *resampling) process(mean float64) float64 {
-	if mean == 0 {
-		return 0
-	}
-	return math.Copysign(dist.Gamma{Shape: math.Abs(mean) / r.Scale, Scale: r.Scale}.Rand(r.rand), mean)
 }

@@ -6,94 +6,118 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/triangle"
 )
 
-func bornhuetterFergusonAnalysis(x development.Exhibits, bases []expected.Basis, ladder string) error {
-	premium, ratio, ratioType := bases[0].Words()
-	origin := development.OriginKey()
-	ultimateColumns := []compute.Column{origin,
-		{ID: "premium", Label: premium, Type: compute.Amount, Total: compute.Sum, Formula: "priors.premium"},
-		{ID: "latest", Label: "Latest", Type: compute.Amount, Total: compute.Sum, Formula: "priors.latest"}}
-	reserveColumns, ratioColumns := []compute.Column{origin}, []compute.Column{origin}
-	for _, k := range expected.EstimateKinds {
-		ultimateColumns = append(ultimateColumns, k.Column("", "priors"))
-		reserveColumns = append(reserveColumns, compute.Column{ID: k.Id, Label: k.Label, Type: compute.Amount, Total: compute.Sum, Formula: "ultimates." + k.Id + " - ultimates.latest"})
-		ratioColumns = append(ratioColumns, compute.Column{ID: k.Id, Label: k.Label, Type: ratioType, Total: compute.Again, Formula: "ultimates." + k.Id + " / ultimates.premium"})
-	}
-	ultimates := x.Table("ultimates", "Ultimates by method", ultimateColumns...)
-	reserves := x.Table("reserves", x.Set.Measure.Reserve()+" by method", reserveColumns...)
-	ratios := x.Table("loss_ratios", "Ultimate "+ratio+"s", ratioColumns...)
-	priors := expected.PriorsTable(x, "priors", "Expected and Cape Cod "+ratio+"s", ladder, bases)
-	var findings development.Findings
-	for _, b := range bases {
-		all, err := expected.BornhuetterFerguson(b.Development, b.Plain(), b.Options())
-		if err != nil {
-			return err
-		}
-		for i := range all {
-			e, key := &all[i], development.OriginValue(all[i].Origin)
-			ultimate, reserve, lossRatio := []compute.Value{key, compute.Num(b.Exposures[i].Premium.Float()), compute.Num(e.Latest)}, []compute.Value{key}, []compute.Value{key}
-			for _, k := range expected.EstimateKinds {
-				ultimate, reserve = append(ultimate, k.Value(e, "")), append(reserve, compute.Num(k.Of(e)-e.Latest))
-				if p := b.Exposures[i].Premium.Float(); p > 0 {
-					lossRatio = append(lossRatio, compute.Num(k.Of(e)/p))
-				}
-			}
-			ultimates.Add(b.Segment, ultimate...)
-			reserves.Add(b.Segment, reserve...)
-			ratios.Add(b.Segment, lossRatio...)
-			expected.AddPrior(priors, b, i, e, "")
-			expected.ExposureWarnings(&findings, x.Set, b, i, e)
-		}
-		ultimates.AddTotal(b.Segment)
-		reserves.AddTotal(b.Segment)
-		if ultimates.Total(b.Segment, "premium") > 0 {
-			ratios.AddTotal(b.Segment)
-		} else {
-			ratios.Add(b.Segment, compute.Total())
-		}
-	}
-	ultimates.RollUp()
-	reserves.RollUp()
-	findings.Warn(x.Analysis)
-	x.WarnOfOutliers("Bornhuetter-Ferguson reserve on "+x.Set.Prose(), func(seg *development.Segment) (latest, ultimate float64) {
-		return ultimates.Total(seg, "latest"), ultimates.Total(seg, "bf")
-	})
-	summarizeEstimates(x, ultimates, reserves)
-	lossRatioChart(x, bases[x.Feature(reserves, "bf")[0]], ultimates, ratios)
-	return nil
+var kinds = []expected.Kind{expected.ChainLadder, expected.Loss, expected.BF, expected.Benktander, expected.CapeCod}
+
+type exhibits struct {
+	development.Exhibits
+	bases []*expected.Basis // beside Set.Series
+
+	ultimates, reserves, ratios development.Table[origin]
 }
 
-func summarizeEstimates(x development.Exhibits, ultimates, reserves *development.Table) {
-	items := []development.Item{development.TotalOf(ultimates, "premium"), development.TotalOf(ultimates, "latest")}
-	for _, k := range expected.EstimateKinds {
-		ultimate, reserve := development.TotalOf(ultimates, k.Id).Hide(), development.TotalOf(reserves, k.Id)
-		ultimate.ID, ultimate.Label = k.Id+"_ultimate", k.Label+" ultimate"
-		reserve.ID, reserve.Label, reserve.Headline = k.Id+"_reserve", k.Label+" reserve", k.Id == "bf"
-		items = append(items, ultimate, reserve)
+// origin is a row of the tables by origin.
+type origin struct {
+	*Estimate
+	premium float64
+}
+
+func (x *exhibits) write(cells ladder.Cells) {
+	x.declareTables()
+	var findings development.Findings
+	for _, b := range x.bases {
+		rows := make([]origin, len(b.Estimates))
+		for i := range rows {
+			rows[i] = origin{Estimate: &b.Estimates[i], premium: b.Exposures[i].Premium.Float()}
+			b.Check(&findings, x.Set, i)
+		}
+		for _, t := range []development.Table[origin]{x.ultimates, x.reserves, x.ratios} {
+			t.Add(b.Segment, rows...)
+			t.AddTotal(b.Segment)
+		}
+		if !(x.ultimates.Total(b.Segment, "premium") > 0) {
+			for _, k := range kinds {
+				x.ratios.SetTotal(b.Segment, k.ID, compute.Null())
+			}
+		}
+	}
+	x.ultimates.RollUp()
+	x.reserves.RollUp()
+	expected.Priors{Ladder: cells}.Add(x.Exhibits, x.bases)
+
+	findings.Warn(x.Analysis)
+	x.WarnOfOutliers("Bornhuetter-Ferguson reserve on "+x.Set.Prose(), func(seg *development.Segment) (float64, float64) {
+		return x.ultimates.Total(seg, "latest"), x.ultimates.Total(seg, "bf")
+	})
+	x.summarize()
+	x.chart(x.bases[x.Feature(x.reserves.Segmented, "bf")])
+}
+
+func (x *exhibits) declareTables() {
+	words := x.bases[0].Words()
+	key := development.OriginKey(func(o origin) triangle.Origin { return o.Origin })
+	ultimates := []exhibit.Column[origin]{
+		key,
+		exhibit.Amount("premium", words.Premium, func(o origin) float64 { return o.premium }).
+			Is("priors.premium").Summed(),
+		exhibit.Amount("latest", "Latest", func(o origin) float64 { return o.Latest }).Is("priors.latest").Summed(),
+	}
+	reserves := []exhibit.Column[origin]{key}
+	ratios := []exhibit.Column[origin]{key}
+	for _, k := range kinds {
+		ultimates = append(ultimates,
+			exhibit.Amount(k.ID, k.Label, func(o origin) compute.Value { return k.Value(o.Estimate, "") }).
+				Is(k.Formula("")).Summed())
+		reserves = append(reserves,
+			exhibit.Amount(k.ID, k.Label, func(o origin) float64 { return k.Of(o.Estimate) - o.Latest }).
+				Is("ultimates."+k.ID+" - ultimates.latest").Summed())
+		ratios = append(ratios,
+			exhibit.Typed(k.ID, k.Label, words.RatioType, func(o origin) float64 { return k.Of(o.Estimate) / o.premium }).
+				Is("ultimates."+k.ID+" / ultimates.premium").
+				Where(func(o origin) bool { return o.premium > 0 }).Retaken())
+	}
+	x.ultimates = development.NewTable(x.Exhibits, "ultimates", "Ultimates by method", ultimates...)
+	x.reserves = development.NewTable(x.Exhibits, "reserves", x.Set.Measure.Reserve()+" by method", reserves...)
+	x.ratios = development.NewTable(x.Exhibits, "loss_ratios", "Ultimate "+words.Ratio+"s", ratios...)
+}
+
+func (x *exhibits) summarize() {
+	items := []development.Item{x.ultimates.Item("premium"), x.ultimates.Item("latest")}
+	for _, k := range kinds {
+		reserve := x.reserves.Item(k.ID).Named(k.ID+"_reserve", k.Label+" reserve")
+		reserve.Headline = k.ID == expected.BF.ID
+		items = append(items, x.ultimates.Item(k.ID).Named(k.ID+"_ultimate", k.Label+" ultimate").Hide(), reserve)
 	}
 	x.Summarize("bf_reserve", items...)
+
 	amount := x.Amount.Prose
-	x.Opening = fmt.Sprintf("Taking the part of %s that has not yet emerged from premium gives an ultimate of %s%s and a reserve of %s, against %s by the chain ladder. "+
+	x.Opening = fmt.Sprintf("Taking the part of %s that has not yet emerged from premium gives an ultimate of %s%s "+
+		"and a reserve of %s, against %s by the chain ladder. "+
 		"The youngest origins then rest mostly on the expected loss ratio, so the answer is only as good as that ratio.",
-		strings.ToLower(x.Set.Measure.Label()), amount(ultimates.Total(nil, "bf")), x.Across(), amount(reserves.Total(nil, "bf")), amount(reserves.Total(nil, "chain_ladder")))
+		x.Set.Noun(), amount(x.ultimates.Total(nil, "bf")), x.Across(),
+		amount(x.reserves.Total(nil, "bf")), amount(x.reserves.Total(nil, "chain_ladder")))
 }
 
-func lossRatioChart(x development.Exhibits, b expected.Basis, ultimates, ratios *development.Table) {
-	_, ratio, ratioType := b.Words()
-	rows, amounts := ratios.Of(b.Segment), ultimates.Of(b.Segment)
+func (x *exhibits) chart(b *expected.Basis) {
+	words, rows := b.Words(), x.ratios.Of(b.Segment)
 	toDate := compute.Series{Name: "To date", X: rows.Values("origin")}
-	for _, r := range amounts.Rows {
-		toDate.Y = append(toDate.Y, compute.Num(ultimates.At(r, "latest").Float()/max(0, ultimates.At(r, "premium").Float())))
+	for i, e := range b.Estimates {
+		toDate.Y = append(toDate.Y, compute.Num(e.Latest/max(0, b.Exposures[i].Premium.Float())))
 	}
-	chart := compute.Chart{Kind: compute.BarChart, Title: x.Titled("Ultimate "+ratio+" by method", b.Segment), Series: []compute.Series{toDate},
-		X: compute.Axis{Title: "Origin", Type: compute.Year}, Y: compute.Axis{Title: "Losses over " + terse.Pick(b.OnExposure, "exposure", "premium"), Type: ratioType.Base()}}
-	for _, k := range expected.EstimateKinds {
-		line := rows.Series(k.Label, "origin", k.Id)
-		line.Stroke = compute.Solid
-		chart.Series = append(chart.Series, line)
+	series := []compute.Series{toDate}
+	for _, k := range kinds {
+		series = append(series, exhibit.Drawn(rows.Series(k.Label, "origin", k.ID), compute.Solid))
 	}
-	x.Chart(chart)
+	x.Chart(compute.Chart{
+		Kind:   compute.BarChart,
+		Title:  x.Titled("Ultimate "+words.Ratio+" by method", b.Segment),
+		X:      compute.Axis{Title: "Origin", Type: compute.Year},
+		Y:      compute.Axis{Title: "Losses over " + strings.ToLower(words.Premium), Type: words.RatioType.Base()},
+		Series: series,
+	})
 }

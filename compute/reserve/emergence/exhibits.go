@@ -43,8 +43,8 @@ type emergenceExhibits struct {
 	asked      bool
 	supporting bool // the chain ladder's own pages are in the report
 
-	verdicts, models, factorTests, residualTests, diagonals      *development.Table
-	correlations, pattern, projections, parameters, fits, ratios *development.Table
+	verdicts, models, factorTests, residualTests, diagonals      *development.Untyped
+	correlations, pattern, projections, parameters, fits, ratios *development.Untyped
 	printedFits                                                  map[int]bool
 	words                                                        map[[2]string]compute.Value
 }
@@ -115,21 +115,21 @@ var scoreColumns = [...]string{"adjusted_sse", "aic_sse", "bic_sse"}
 
 func (x *emergenceExhibits) declareDetail() {
 	model := terse.KeyColumn("model", "Model", compute.Text)
-	x.fits = x.Table("fits", "Increments under the chain ladder and the best model", model, development.OriginKey(), development.AgeKey(),
+	x.fits = x.Table("fits", "Increments under the chain ladder and the best model", model, development.OriginHead(), development.AgeHead(),
 		terse.Column("previous", "Previous cumulative", compute.Amount).Unprinted(), terse.Column("actual", "Actual", compute.Amount).Unprinted(), terse.Column("fitted", "Fitted", compute.Amount),
 		compute.Column{ID: "residual", Label: "Residual", Type: compute.Amount, Formula: "actual - fitted", InWords: "the actual increment less the fitted one"},
 		terse.Derived("error", "Error", compute.Ratio, "fitted / actual - 1").Unprinted())
 	x.fits.Layout, x.fits.PrintRow = compute.Grid, func(row int) bool { return x.printedFits[row] }
 	x.fits.Columns[x.fits.Col("model")].Group = true
-	x.pattern = x.Table("pattern", "Pattern of the least-squares factors", development.AgeKey(), terse.Column("factor", "Factor into the age", compute.Factor),
+	x.pattern = x.Table("pattern", "Pattern of the least-squares factors", development.AgeHead(), terse.Column("factor", "Factor into the age", compute.Factor),
 		terse.Derived("cdf", "To the last age", compute.Factor, "next(cdf) * (1 + next(factor))"), terse.Derived("share", "Share", compute.Percent.Digits(1), "1 / cdf - 1 / prev(cdf)"))
-	x.projections = x.Table("projections", "Reserves by model", model, development.OriginKey(), terse.Summed("latest", "Latest", ""),
+	x.projections = x.Table("projections", "Reserves by model", model, development.OriginHead(), terse.Summed("latest", "Latest", ""),
 		terse.Summed("reserve", x.Set.Measure.Reserve(), ""), terse.Summed("ultimate", "Ultimate", "latest + reserve"))
 	x.parameters = x.Table("parameters", "Parameters of the models", model, terse.KeyColumn("term", "Term", compute.Text), terse.KeyColumn("position", "Position", compute.Year),
 		terse.Column("value", "Value", compute.Number), terse.Column("standard_error", "Standard error", compute.Number))
-	x.ratios = x.Table("link_ratios", "Link ratios and their moving average", development.OriginKey(), terse.KeyColumn("to_age", "To age", compute.Year),
+	x.ratios = x.Table("link_ratios", "Link ratios and their moving average", development.OriginHead(), terse.KeyColumn("to_age", "To age", compute.Year),
 		terse.Column("factor", "Factor", compute.Factor), terse.Derived("ratio", "Link ratio", compute.Factor, "1 + factor"), terse.Column("moving_average", "Moving average", compute.Factor))
-	unprinted := []*development.Table{x.projections, x.ratios}
+	unprinted := []*development.Untyped{x.projections, x.ratios}
 	if x.supporting {
 		unprinted = append(unprinted, x.pattern, x.parameters)
 	}

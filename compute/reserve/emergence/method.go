@@ -9,7 +9,6 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/parallel"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
-	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 	"github.com/exhibit/exhibit/compute/reserve/review"
 	"github.com/exhibit/exhibit/reader"
@@ -42,7 +41,7 @@ var Method = &compute.Method{
 		development.DataParams()),
 	Tables:  append(development.DataTables(), development.PremiumTable, modelTermsTable, modelsTable),
 	Unasked: "on every triangle of losses or counts with at least four origins and three ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, ladder.AtLeast(4, 3)) },
+	Applies: func(in *compute.Inputs) bool { return development.Any(in, development.AtLeast(4, 3)) },
 	Prepare: prepareEmergence,
 }
 
@@ -69,7 +68,7 @@ func prepareEmergence(in *compute.Inputs) (compute.Calculation, error) {
 	var all []*emergenceStudy
 	var sets []*development.Set
 	for _, set := range book.Sets {
-		if !in.Asked() && !slices.ContainsFunc(set.Series, ladder.AtLeast(4, 3)) {
+		if !in.Asked() && !slices.ContainsFunc(set.Series, development.AtLeast(4, 3)) {
 			continue
 		}
 		sets = append(sets, set)
@@ -111,7 +110,7 @@ func newEmergenceStudy(series *development.Series, settings *development.Setting
 		Penalty:         Penalty(max(0, slices.Index([]string{"adjusted", "aic", "bic"}, get(penaltySetting).Word))),
 		RecentDiagonals: get(recentSetting).Int(), FutureInflation: get(inflationSetting).Number,
 	}}
-	if asked || ladder.AtLeast(4, 3)(series) {
+	if asked || development.AtLeast(4, 3)(series) {
 		s.layout, s.why = newIncrements(series.Triangle.FullDiagonals(), nil)
 	} else {
 		s.why = errors.New("the triangle has under four origins or three ages")

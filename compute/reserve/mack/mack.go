@@ -1,3 +1,11 @@
+// Package mack gives the standard error of the chain ladder reserve without assuming a distribution. Each step's
+// cumulative amounts are taken to have mean f·C and variance σ²·C, given the amount C before. The variance of a
+// projection then grows, step by step, by chance and by the error in the factor:
+//
+//	process ← process·f² + σ²·C
+//	parameter ← parameter·f² + (C·se(f))²
+//
+// Merz and Wüthrich's formula gives the part of it that the next year will show.
 package mack
 
 import (
@@ -6,9 +14,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -98,7 +105,8 @@ func stepErrors(d *triangle.Development, logLinear bool) []Factor {
 			m++
 		}
 		if m >= 2 {
-			f.Sigma, f.Measured = math.Sqrt(squares/float64(m-1)), true
+			f.Sigma = math.Sqrt(squares / float64(m-1))
+			f.Measured = true
 		}
 		steps[k] = f
 	}
@@ -122,7 +130,7 @@ func fillSigmas(steps []Factor, logLinear bool) {
 		case line != nil:
 			f.Sigma = line(float64(k + 1))
 		case k == 0:
-			if first := slices.IndexFunc(steps, func(f Factor) bool { return f.Measured }); first >= 0 {
+			if first := slices.IndexFunc(steps, isMeasured); first >= 0 {
 				f.Sigma = steps[first].Sigma
 			}
 		case k == 1:
@@ -134,7 +142,9 @@ func fillSigmas(steps []Factor, logLinear bool) {
 	}
 }
 
-func sigmaOf(f Factor) float64 { return f.Sigma }
+func sigmaOf(f Factor) float64         { return f.Sigma }
+func standardErrorOf(f Factor) float64 { return f.StandardError }
+func isMeasured(f Factor) bool         { return f.Measured }
 
 // logLine fits the logarithm of a figure to the step's number, over the steps
 // where it is above 0. With under two of them it gives nil.
@@ -142,7 +152,8 @@ func logLine(steps []Factor, of func(Factor) float64) func(step float64) float64
 	var x, y []float64
 	for k, f := range steps {
 		if v := of(f); v > 0 {
-			x, y = append(x, float64(k+1)), append(y, math.Log(v))
+			x = append(x, float64(k+1))
+			y = append(y, math.Log(v))
 		}
 	}
 	if len(x) < 2 {
@@ -152,28 +163,15 @@ func logLine(steps []Factor, of func(Factor) float64) func(step float64) float64
 	return func(step float64) float64 { return math.Exp(a + b*step) }
 }
 
-// tailError places the tail among the steps by its size, and reads sigma and
-// the standard error off their lines there.
+// tailError gives the errors of the tail: as typed, or else extrapolated.
 func tailError(d *triangle.Development, steps []Factor, opt Options) Factor {
 	tail := Factor{Simple: d.Selection.Average.Simple}
-	if n := len(steps); n > 0 {
-		tail.Simple = steps[n-1].Simple
-		if d.Tail() != 1 {
-			fit := triangle.Exponential.Fit(d.Factors[:n], 0)
-			extend := func(of func(Factor) float64) float64 {
-				line := logLine(steps, of)
-				if d.Tail() < 1 || line == nil || !(fit.Slope < 0) {
-					return of(steps[n-1])
-				}
-				largest := 0.0
-				for _, f := range steps {
-					largest = max(largest, of(f))
-				}
-				return min(line((math.Log(d.Tail()-1)-fit.Intercept)/fit.Slope), largest)
-			}
-			tail.Sigma = extend(sigmaOf)
-			tail.StandardError = extend(func(f Factor) float64 { return f.StandardError })
-		}
+	if len(steps) > 0 {
+		tail.Simple = steps[len(steps)-1].Simple
+	}
+	if len(steps) > 0 && d.Tail() != 1 {
+		tail.Sigma = extrapolate(d, steps, sigmaOf)
+		tail.StandardError = extrapolate(d, steps, standardErrorOf)
 	}
 	if opt.TailSigma != nil {
 		tail.Sigma = *opt.TailSigma
@@ -182,6 +180,22 @@ func tailError(d *triangle.Development, steps []Factor, opt Options) Factor {
 		tail.StandardError = *opt.TailStandardError
 	}
 	return tail
+}
+
+// extrapolate places the tail among the steps by its size, and reads a figure off their line there.
+// It is never above the largest of theirs. With no such place or line, it is the last step's.
+func extrapolate(d *triangle.Development, steps []Factor, of func(Factor) float64) float64 {
+	decay := triangle.Exponential.Fit(d.Factors[:len(steps)], 0)
+	line := logLine(steps, of)
+	if d.Tail() < 1 || line == nil || !(decay.Slope < 0) {
+		return of(steps[len(steps)-1])
+	}
+	largest := 0.0
+	for _, f := range steps {
+		largest = max(largest, of(f))
+	}
+	place := (math.Log(d.Tail()-1) - decay.Intercept) / decay.Slope
+	return min(line(place), largest)
 }
 
 // toUltimate runs the recursion for each origin from its own latest column,
@@ -204,19 +218,25 @@ func (m *Result) toUltimate(factors []float64) {
 				size *= size
 			}
 			process = process*f*f + e.Sigma*e.Sigma*size
-			parameter = parameter*f*f + terse.Square(c*e.StandardError)
+			parameter = parameter*f*f + numeric.Square(c*e.StandardError)
 			sums[k] += c
 			c *= f
 		}
-		m.Origins[i] = Reserve{Latest: t.Cells[i][from], Ultimate: c, ProcessSE: math.Sqrt(process), ParameterSE: math.Sqrt(parameter)}
+		m.Origins[i] = Reserve{
+			Latest:      t.Cells[i][from],
+			Ultimate:    c,
+			ProcessSE:   math.Sqrt(process),
+			ParameterSE: math.Sqrt(parameter),
+		}
 		m.Total.Latest += t.Cells[i][from]
 		m.Total.Ultimate += c
 		totalProcess += process
 	}
 	for k, f := range factors {
-		totalParameter = totalParameter*f*f + terse.Square(sums[k]*m.Factors[k].StandardError)
+		totalParameter = totalParameter*f*f + numeric.Square(sums[k]*m.Factors[k].StandardError)
 	}
-	m.Total.ProcessSE, m.Total.ParameterSE = math.Sqrt(totalProcess), math.Sqrt(totalParameter)
+	m.Total.ProcessSE = math.Sqrt(totalProcess)
+	m.Total.ParameterSE = math.Sqrt(totalParameter)
 }
 
 // oneYear adds, step by step, the variance from the origins that pass the step
@@ -226,7 +246,8 @@ func (m *Result) oneYear(factors []float64) {
 	n := len(t.Origins)
 	variances, cells, from := make([]float64, n), make([]float64, n), make([]int, n)
 	for i := range n {
-		from[i], cells[i] = t.LastColumn(i), m.Origins[i].Latest
+		from[i] = t.LastColumn(i)
+		cells[i] = m.Origins[i].Latest
 	}
 	total := 0.0
 	for k, f := range factors[:len(factors)-1] {
@@ -236,21 +257,22 @@ func (m *Result) oneYear(factors []float64) {
 		var volume, passingUltimate, laterUltimate float64
 		for i, o := range m.Origins {
 			if passing(i) {
-				volume, passingUltimate = volume+cells[i], passingUltimate+o.Ultimate
+				volume += cells[i]
+				passingUltimate += o.Ultimate
 			} else if later(i) {
 				laterUltimate += o.Ultimate
 			}
 		}
 		if s := m.Factors[k].Volume; volume > 0 && s > 0 {
-			r, w := terse.Square(m.Factors[k].Sigma/f), volume/(volume+s)
+			r, w := numeric.Square(m.Factors[k].Sigma/f), volume/(volume+s)
 			for i, o := range m.Origins {
 				if passing(i) {
-					variances[i] += terse.Square(o.Ultimate) * r * (1/cells[i] + 1/s)
+					variances[i] += numeric.Square(o.Ultimate) * r * (1/cells[i] + 1/s)
 				} else if later(i) {
-					variances[i] += terse.Square(o.Ultimate) * r * w / s
+					variances[i] += numeric.Square(o.Ultimate) * r * w / s
 				}
 			}
-			total += r * (1/volume + 1/s) * terse.Square(passingUltimate+w*laterUltimate)
+			total += r * (1/volume + 1/s) * numeric.Square(passingUltimate+w*laterUltimate)
 		}
 		for i := range cells {
 			if begun(i) {
@@ -266,28 +288,4 @@ func (m *Result) oneYear(factors []float64) {
 		m.Origins[i].OneYearSE = root(v)
 	}
 	m.Total.OneYearSE = root(total)
-}
-
-// Percentile is the amount that a reserve with this mean and standard
-// error stays below at a level: lognormal, or normal if the mean is not above 0.
-func Percentile(mean, standardError, level float64) float64 {
-	if !(level > 0 && level < 1) {
-		return math.NaN()
-	}
-	z := distuv.UnitNormal.Quantile(level)
-	if mean <= 0 {
-		return mean + z*standardError
-	}
-	v := math.Log1p(terse.Square(standardError / mean))
-	return mean * math.Exp(z*math.Sqrt(v)-v/2)
-}
-
-// CombinedError is the standard error of a sum whose parts all have the same
-// correlation c: √((1 - c)·Σs² + c·(Σs)²).
-func CombinedError(standardErrors []float64, correlation float64) float64 {
-	var sum, squares float64
-	for _, s := range standardErrors {
-		sum, squares = sum+s, squares+s*s
-	}
-	return math.Sqrt((1-correlation)*squares + correlation*sum*sum)
 }

@@ -1,73 +1,124 @@
 package mack
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/input"
-	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
+	"github.com/exhibit/exhibit/compute/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
-	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
-	"github.com/exhibit/exhibit/compute/reserve/review"
+	"github.com/exhibit/exhibit/compute/reserve/internal/uncertainty"
 )
 
 var (
-	lastSigmaSetting = development.ByMeasure(&compute.Field{Label: "Last sigma", Choices: []compute.Choice{{ID: "mack", Label: "Mack"}, {ID: "log-linear"}}, Default: "mack",
-		Help: "How a sigma with too little data is filled in."})
-	tailSigmaSetting = development.ByMeasure(&compute.Field{Label: "Tail sigma", Type: compute.Number, Range: compute.AtLeast(0), Otherwise: "extrapolated",
-		Help: "The process error of the tail factor."})
-	tailErrorSetting = development.ByMeasure(&compute.Field{Label: "Tail standard error", Type: compute.Number, Range: compute.AtLeast(0), Otherwise: "extrapolated",
-		Help: "The estimation error of the tail factor."})
-	segmentCorrelation = &compute.Field{Label: "Segment correlation", Type: compute.Percent, Range: compute.AtLeast(0).AtMost(1), Default: "0",
-		Help: "The correlation between the reserves of any two segments."}
+	lastSigmaSetting = development.ByMeasure(&compute.Field{
+		Label:   "Last sigma",
+		Choices: []compute.Choice{{ID: "mack", Label: "Mack"}, {ID: "log-linear"}},
+		Default: "mack",
+		Help:    "How a sigma with too little data is filled in.",
+	})
+	tailSigmaSetting = development.ByMeasure(&compute.Field{
+		Label:     "Tail sigma",
+		Type:      compute.Number,
+		Range:     compute.AtLeast(0),
+		Otherwise: "extrapolated",
+		Help:      "The process error of the tail factor.",
+	})
+	tailErrorSetting = development.ByMeasure(&compute.Field{
+		Label:     "Tail standard error",
+		Type:      compute.Number,
+		Range:     compute.AtLeast(0),
+		Otherwise: "extrapolated",
+		Help:      "The estimation error of the tail factor.",
+	})
+	segmentCorrelation = &compute.Field{
+		Label:   "Segment correlation",
+		Type:    compute.Percent,
+		Range:   compute.AtLeast(0).AtMost(1),
+		Default: "0",
+		Help:    "The correlation between the reserves of any two segments.",
+	}
 )
+
+var largeEnough = development.AtLeast(3, 3)
 
 // Method gives the standard error of the chain ladder reserve, to ultimate and over one year.
 var Method = &compute.Method{
 	ID:       "mack",
 	Title:    "Mack standard errors",
 	Question: "How far might the chain ladder reserve be from the outcome, both to ultimate and over the next year?",
-	Source: `Thomas Mack, "Distribution-free Calculation of the Standard Error of Chain Ladder Reserve Estimates", 1993, and its recursive form with a tail, 1999; ` +
-		`Michael Merz and Mario Wüthrich, "Modelling the Claims Development Result for Solvency Purposes", 2008.`,
-	Params:  slices.Concat(development.Fields(lastSigmaSetting, tailSigmaSetting, tailErrorSetting), []*compute.Field{segmentCorrelation}, development.SelectionParams()),
+	Source: `Thomas Mack, "Distribution-free Calculation of the Standard Error of Chain Ladder Reserve Estimates", ` +
+		`1993, and its recursive form with a tail, 1999; Michael Merz and Mario Wüthrich, ` +
+		`"Modelling the Claims Development Result for Solvency Purposes", 2008.`,
+	Params: slices.Concat(
+		development.Fields(lastSigmaSetting, tailSigmaSetting, tailErrorSetting),
+		[]*compute.Field{segmentCorrelation},
+		development.SelectionParams()),
 	Tables:  append(development.SelectionTables(), input.Percentiles),
 	Uses:    []*compute.Method{chainladder.Method},
+	Gives:   []compute.AnyProduct{uncertainty.Product},
 	Unasked: "on every triangle of losses or counts with at least three origins and three ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, ladder.AtLeast(3, 3)) },
-	Prepare: prepareMack,
+	Applies: func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
+	Prepare: prepare,
 }
 
-func prepareMack(in *compute.Inputs) (compute.Calculation, error) {
+// line is one triangle with its options and, once it is fitted, its result.
+type line struct {
+	*development.Selected
+	options Options
+	result  Result
+}
+
+func prepare(in *compute.Inputs) (compute.Calculation, error) {
 	book, err := development.Select(in)
 	if err != nil {
 		return nil, err
 	}
-	sets, settings := ladder.SetsFor(in, book, ladder.AtLeast(3, 3)), book.Settings(in)
-	options, correlation := map[*development.Series]Options{}, 0.0
-	typed := func(e compute.Entry) *float64 {
-		if x := e.Number; e.Given {
-			return &x
-		}
-		return nil
-	}
+	sets, settings := book.SetsFor(in, largeEnough), book.Settings(in)
+	lines := map[*development.Set][]*line{}
+	correlation := 0.0
 	for _, set := range sets {
-		for _, s := range set.Series {
-			options[s] = Options{LogLinear: settings.Get(lastSigmaSetting, s).Word == "log-linear", TailSigma: typed(settings.Get(tailSigmaSetting, s)), TailStandardError: typed(settings.Get(tailErrorSetting, s))}
+		for _, s := range book.Of(set) {
+			lines[set] = append(lines[set], &line{Selected: s, options: readOptions(settings, s.Series)})
 		}
 		if set.Study.Segmented() || in.Given(segmentCorrelation) {
 			correlation = in.Get(segmentCorrelation).Number
 		}
 	}
-	levels, source := input.Levels(in, input.UsualLevels()), ladder.Find(in, book, chainladder.Method, review.Method, bornhuetter.Method)
+	levels := input.Levels(in, input.UsualLevels())
+	source := ladder.Find(in)
 	return func(run *compute.Run) error {
 		for _, set := range sets {
-			m := mackExhibits{Exhibits: development.NewExhibits(run, set), levels: levels, correlation: correlation}
-			if err := errors.Join(m.write(book.Of(set), options), source.Print(run, m.Exhibits, set)); err != nil {
-				return err
+			for _, l := range lines[set] {
+				if l.result, err = Fit(l.Development, l.options); err != nil {
+					return err
+				}
 			}
+			x := &exhibits{
+				Exhibits:    development.NewExhibits(run, set),
+				lines:       lines[set],
+				levels:      levels,
+				correlation: correlation,
+			}
+			x.write()
+			source.Print(run, x.Exhibits, ladder.Of(book, set))
+			uncertainty.Product.Give(run, set.Key(), x.product())
 		}
 		return nil
 	}, in.Err()
+}
+
+func readOptions(settings *development.Settings, s *development.Series) Options {
+	typed := func(setting *development.Setting) *float64 {
+		if e := settings.Get(setting, s); e.Given {
+			return &e.Number
+		}
+		return nil
+	}
+	return Options{
+		LogLinear:         settings.Get(lastSigmaSetting, s).Word == "log-linear",
+		TailSigma:         typed(tailSigmaSetting),
+		TailStandardError: typed(tailErrorSetting),
+	}
 }

@@ -16,7 +16,7 @@ type assetExhibits struct {
 	lines    []*retroLine // beside Set.Series
 	findings development.Findings
 
-	asset, ratios, comparison, offsets, plan, path, empirical, mature *development.Table
+	asset, ratios, comparison, offsets, plan, path, empirical, mature *development.Untyped
 }
 
 // The rows of the table plan, which formulas refer to.
@@ -35,7 +35,7 @@ func planTerm(id string) string { return `plan[term = "` + id + `"].value` }
 var planLoads = planTerm("loss_conversion_factor") + " * " + planTerm("tax_multiplier")
 
 func (x *assetExhibits) declareAsset() {
-	x.asset = x.Table("asset", "The premium asset by policy period", development.OriginKey(), terse.Column("adjustments_done", "Adjustments done", compute.Count),
+	x.asset = x.Table("asset", "The premium asset by policy period", development.OriginHead(), terse.Column("adjustments_done", "Adjustments done", compute.Count),
 		terse.Summed("ultimate_loss", "Ultimate loss", "").Noted("As given; otherwise the loss over the share emerged, or before any adjustment the expected loss."),
 		terse.Summed("loss_at_last_adjustment", "Loss at last adjustment", ""), terse.Summed("future_loss", "Future loss", "ultimate_loss - loss_at_last_adjustment"),
 		terse.Derived("cpdld", "CPDLD", compute.Factor, "ratios[adjustment = adjustments_done + 1].cpdld").Worded("the cumulative ratio of the next adjustment; 0 once the plans have closed"),
@@ -44,7 +44,7 @@ func (x *assetExhibits) declareAsset() {
 		terse.Summed("asset", "Asset", "ultimate_premium - booked_premium").Noted("A negative asset is return premium owed."),
 		terse.Summed("enhanced_premium", "Enhanced premium", "ultimate_premium").Unprinted(),
 		terse.Summed("enhanced_asset", "Enhanced asset", "enhanced_premium - booked_premium").Worded("the asset with basic premium kept apart from the losses, which differs only before the first adjustment"))
-	x.comparison = x.Table("comparison", "Actual against expected, and the asset by other methods", development.OriginKey(), terse.Summed("standard_premium", "Standard premium", ""),
+	x.comparison = x.Table("comparison", "Actual against expected, and the asset by other methods", development.OriginHead(), terse.Summed("standard_premium", "Standard premium", ""),
 		terse.Derived("reported_loss_ratio", "Reported loss ratio", terse.Percent1, "asset.loss_at_last_adjustment / standard_premium"),
 		terse.Column("expected_premium_ratio", "Expected premium ratio", terse.Percent1).Noted("What the reported loss should have brought. A gap moves the start of the next segment, never its slope."),
 		terse.Derived("actual_premium_ratio", "Actual premium ratio", terse.Percent1, "asset.premium_at_last_adjustment / standard_premium"), terse.Summed("pdld_asset", "PDLD asset", "asset.asset"),
@@ -74,10 +74,10 @@ func (x *assetExhibits) declareSupport() {
 		terse.Column("indicated_offset", "Indicated offset", terse.Percent1).Noted("The cumulative slope over the loss conversion factor and tax multiplier: the first for premium, and for reserves the periods' own, weighted by reserve."),
 		terse.Column("standard_offset", "NAIC offset", terse.Percent1), terse.Column("charge", "Charge", compute.Amount),
 		terse.Derived("indicated_charge", "After the indicated offset", compute.Amount, "charge * (1 - indicated_offset)"), terse.Derived("standard_charge", "After the NAIC offset", compute.Amount, "charge * (1 - standard_offset)"))
-	x.empirical = x.Table("empirical", "Changes by period and adjustment", development.OriginKey(), adjustment, terse.Column("loss_change", "Loss change", compute.Amount), terse.Column("premium_change", "Premium change", compute.Amount),
+	x.empirical = x.Table("empirical", "Changes by period and adjustment", development.OriginHead(), adjustment, terse.Column("loss_change", "Loss change", compute.Amount), terse.Column("premium_change", "Premium change", compute.Amount),
 		terse.Derived("pdld", "PDLD", compute.Factor, "premium_change / loss_change"), terse.Derived("slope", "Slope", compute.Factor, "pdld").Unprinted())
 	x.empirical.Layout = compute.Grid
-	x.mature = x.Table("mature_years", "Fitzgibbon's line on the mature years", development.OriginKey(), terse.Column("standard_premium", "Standard premium", compute.Amount),
+	x.mature = x.Table("mature_years", "Fitzgibbon's line on the mature years", development.OriginHead(), terse.Column("standard_premium", "Standard premium", compute.Amount),
 		terse.Column("ultimate_loss", "Ultimate loss", compute.Amount), terse.Column("ultimate_premium", "Ultimate premium", compute.Amount),
 		terse.Derived("loss_ratio", "Loss ratio", terse.Percent1, "ultimate_loss / standard_premium"), terse.Derived("premium_ratio", "Premium ratio", terse.Percent1, "ultimate_premium / standard_premium"),
 		terse.Derived("fitted", "On the line", terse.Percent1, planTerm("fitzgibbon_intercept")+" + "+planTerm("fitzgibbon_slope")+" * loss_ratio").Worded("his intercept + his slope × the loss ratio"))
@@ -168,7 +168,7 @@ func (x *assetExhibits) addPeriods(l *retroLine) {
 		x.comparison.Add(l.Segment, slices.Concat([]compute.Value{key, p.standard}, compute.Nums(p.loss.Float()/standard, p.ExpectedRatio, p.premium.Float()/standard, p.Ultimate-booked,
 			p.Fitzgibbon, p.Fitzgibbon-booked, p.Development, p.Development-booked, p.Weight), []compute.Value{blended, compute.Num(p.Blended - booked)})...)
 	}
-	for _, t := range terse.Pick(l.periods != nil, []*development.Table{x.asset, x.comparison}, nil) {
+	for _, t := range terse.Pick(l.periods != nil, []*development.Untyped{x.asset, x.comparison}, nil) {
 		t.AddTotal(l.Segment)
 		for _, c := range t.Columns { // a sum with a part missing would mislead
 			if c.Total == compute.Sum && slices.ContainsFunc(t.Of(l.Segment).Values(c.ID), compute.Value.IsNull) {
@@ -218,7 +218,7 @@ func (x *assetExhibits) summarize() {
 	item := func(id, label string, t compute.Type, formula string, of func(*retroLine) float64) development.Item {
 		return development.Item{ID: id, Label: label, Type: t, Formula: formula, Hidden: t != compute.Amount, Of: func(i int) compute.Value { return compute.Num(of(x.lines[i])) }}
 	}
-	total := func(id, label string, t *development.Table, column string) development.Item {
+	total := func(id, label string, t *development.Untyped, column string) development.Item {
 		return item(id, label, compute.Amount, terse.Pick(len(t.Rows) > 0, t.ID+"[origin = Total]."+column, ""), func(l *retroLine) float64 { return t.Total(l.Segment, column) })
 	}
 	asset := total("premium_asset", "Premium asset", x.asset, "asset")

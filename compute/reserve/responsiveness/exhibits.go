@@ -16,7 +16,7 @@ type responsivenessExhibits struct {
 	lines    []*sensitiveLine // beside Set.Series
 	findings development.Findings
 
-	overall, byAge, changes, amounts *development.Table
+	overall, byAge, changes, amounts *development.Untyped
 	// best holds each line's pooled figures on its better basis, without and with the lag.
 	best [][2]Pooled
 }
@@ -36,13 +36,13 @@ func (x *responsivenessExhibits) declare() {
 		terse.Derived("weighted", "Weighted ratio", terse.Percent1, "sum(changes.premium_change) / sum(changes.loss_change)").Worded("all premium changes over all loss changes"),
 		terse.Column("slope", "Slope", terse.Percent1).Noted("Of the least-squares line of premium change on loss change."), terse.Column("intercept", "Intercept", compute.Amount), offset}
 	x.overall = x.Table("overall", "Responsiveness over all ages", slices.Concat(keys, pooled)...)
-	x.byAge = x.Table("by_age", "Responsiveness by age", slices.Concat(keys, []compute.Column{development.AgeKey()}, pooled)...)
+	x.byAge = x.Table("by_age", "Responsiveness by age", slices.Concat(keys, []compute.Column{development.AgeHead()}, pooled)...)
 	x.byAge.Note("The age, in months, is that at the end of the step in losses.")
-	x.changes = x.Table("changes", "Changes by period", slices.Concat(keys, []compute.Column{development.OriginKey(), development.AgeKey(), terse.Column("from_age", "From age", compute.Year).Unprinted(),
+	x.changes = x.Table("changes", "Changes by period", slices.Concat(keys, []compute.Column{development.OriginHead(), development.AgeHead(), terse.Column("from_age", "From age", compute.Year).Unprinted(),
 		terse.Column("loss_change", "Loss change", compute.Amount).Noted("Into that age."), terse.Column("premium_change", "Premium change", compute.Amount).Noted("Over the same step, the lag later."),
 		terse.Derived("responsiveness", "Ratio", terse.Percent1, "premium_change / loss_change")})...)
 	x.changes.RankBy = "loss_change"
-	x.amounts = x.Table("amounts", "The triangles", development.OriginKey(), development.AgeKey(), terse.Column("incurred", "Incurred losses", compute.Amount),
+	x.amounts = x.Table("amounts", "The triangles", development.OriginHead(), development.AgeHead(), terse.Column("incurred", "Incurred losses", compute.Amount),
 		terse.Column("bulk", "IBNR and bulk reserves", compute.Amount), terse.Column("earned", "Earned premium", compute.Amount), terse.Column("accrued", "Accrued retrospective premium", compute.Amount),
 		terse.Column("reported", "Reported losses", compute.Amount).Unprinted(), terse.Column("billed", "Billed premium", compute.Amount).Unprinted())
 	x.amounts.Layout = compute.Grid
@@ -123,7 +123,7 @@ func (x *responsivenessExhibits) addSteps(l *sensitiveLine, basis string, lag in
 		byAge[s.to] = append(byAge[s.to], s)
 		x.changes.Add(l.Segment, word, compute.Int(lag), retro.PeriodKey(s.origin), compute.Int(s.to), compute.Int(s.from), compute.Num(s.loss).Is(loss), compute.Num(s.premium).Is(premium), compute.Num(s.premium/s.loss))
 	}
-	add := func(t *development.Table, r Pooled, age ...compute.Value) {
+	add := func(t *development.Untyped, r Pooled, age ...compute.Value) {
 		pairs := compute.Int(r.Pairs)
 		t.Add(l.Segment, slices.Concat([]compute.Value{word, compute.Int(lag)}, age, []compute.Value{terse.Pick(r.Pairs > 0, pairs, pairs.Fixed())},
 			compute.Nums(r.Simple, r.Weighted, r.Slope, r.Intercept, l.adverse.Number*r.Weighted))...)
@@ -168,7 +168,7 @@ func (x *responsivenessExhibits) charts(l *sensitiveLine) {
 	byAge := compute.Chart{Kind: compute.BarChart, Title: x.Titled("Weighted ratio by age", l.Segment), After: x.byAge.Table, X: compute.Axis{Title: "Age in months", Type: compute.Year},
 		Y: compute.Axis{Title: "Premium per unit of loss", Type: compute.Ratio}, Rules: []compute.Rule{{Label: "NAIC offset", At: 0.3}}}
 	for i, lag := range slices.Compact([]int{0, l.lag}) {
-		of := func(t *development.Table) compute.Selection {
+		of := func(t *development.Untyped) compute.Selection {
 			return t.Of(l.Segment).Where("basis", basisWord(l.better())).Where("lag", compute.Int(lag))
 		}
 		name, r := terse.Pick(lag == 0, "no lag", fmt.Sprintf("a lag of %d months", lag)), x.best[0][i]

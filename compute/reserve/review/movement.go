@@ -44,15 +44,16 @@ func (p Prior) ActualVersusExpected(t *triangle.Triangle, pattern triangle.Patte
 	all := make([]Emergence, len(t.Origins))
 	for i, o := range t.Origins {
 		c0, c1 := t.At(i, p.Valuation), t.At(i, t.Valuation)
-		if nan := math.NaN(); math.IsNaN(c0 + c1) {
-			all[i] = Emergence{Before: nan, Now: nan, DevelopedBefore: nan, DevelopedNow: nan, Expected: nan, FromUltimate: false}
-			continue
-		}
 		g0, g1 := pattern.Developed(p.Valuation-o.Start), pattern.Developed(t.Valuation-o.Start)
-		all[i] = Emergence{Before: c0, Now: c1, DevelopedBefore: g0, DevelopedNow: g1, Expected: c0 * (g1/g0 - 1), FromUltimate: false}
-		if u0, ok := p.Ultimates[o]; ok && g0 < g1 && g1 <= 1 {
-			all[i].Expected, all[i].FromUltimate = (u0/p.earned(o)-c0)*(g1-g0)/(1-g0), true
+		if math.IsNaN(c0 + c1) {
+			c0, c1, g0, g1 = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		}
+		e := Emergence{Before: c0, Now: c1, DevelopedBefore: g0, DevelopedNow: g1, Expected: c0 * (g1/g0 - 1)}
+		if u0, ok := p.Ultimates[o]; ok && g0 < g1 && g1 <= 1 {
+			e.Expected = (u0/p.earned(o) - c0) * (g1 - g0) / (1 - g0)
+			e.FromUltimate = true
+		}
+		all[i] = e
 	}
 	return all
 }
@@ -89,7 +90,8 @@ func PaymentShares(pattern triangle.Pattern, age, months int) []float64 {
 	for g := start; g < 1; {
 		age += months
 		next := pattern.Developed(age)
-		shares, g = append(shares, (next-g)/(1-start)), next
+		shares = append(shares, (next-g)/(1-start))
+		g = next
 	}
 	return shares
 }

@@ -1,7 +1,6 @@
 package review
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,118 +8,199 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
-	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
-func (x *reviewExhibits) summarize() {
+func (x *exhibits) summarize() {
 	var items []development.Item
-	reserve := terse.Pick(x.paid != nil, "unpaid", "ibnr")
 	for _, c := range x.reserves.Columns {
 		if c.Total != compute.NoTotal && c.ID != "paid_to_incurred" {
-			it := development.TotalOf(x.reserves, c.ID)
-			it.Headline, it.Hidden = c.ID == "ultimate" || c.ID == "unpaid" || c.ID == "ibnr", c.Hidden
+			it := x.reserves.Item(c.ID)
+			it.Headline = c.ID == "ultimate" || c.ID == "unpaid" || c.ID == "ibnr"
+			it.Hidden = c.Hidden
 			items = append(items, it)
 		}
 	}
-	for _, s := range x.sides {
-		if x.emergence != nil {
-			it := development.TotalOf(x.emergence, s.id+"_difference").Hide()
-			it.Label = s.label + ", actual less expected"
-			items = append(items, it)
+	if x.emergence != nil {
+		for _, s := range x.sides {
+			id := s.prefix() + "difference"
+			items = append(items, x.emergence.Item(id).Named(id, s.label+", actual less expected").Hide())
 		}
 	}
 	if x.change != nil {
-		it := development.TotalOf(x.change, "development").Lead()
-		it.Label = "Development since the prior review"
-		items = append(items, it)
+		moved := x.change.Item("development").Named("development", "Development since the prior review")
+		items = append(items, moved.Lead())
 	}
-	x.Summarize(reserve, slices.Concat(items, x.rangeItems(), x.runoffItems())...)
+	items = append(items,
+		x.extreme("low_ultimate", "Lowest indicated ultimate", "min"),
+		x.extreme("high_ultimate", "Highest indicated ultimate", "max"))
+	reserve := "ibnr"
+	if x.paid != nil {
+		reserve = "unpaid"
+		items = append(items, development.Item{
+			ID:      "average_payment_time",
+			Label:   "Average years to payment",
+			Type:    compute.Number.Digits(2),
+			Formula: "sum(runoff, time * payment) / unpaid",
+			Hidden:  true,
+		})
+	}
+	if x.carried.Given {
+		items = append(items, x.redundancyItem())
+	}
+	x.Summarize(reserve, items...)
 	x.Feature(x.reserves, reserve)
-	x.open()
 }
 
-// rangeItems gives the least and the greatest total among the indications, expected loss aside.
-func (x *reviewExhibits) rangeItems() []development.Item {
-	var totals []string
+// inRange gives the ids of the indications that bound some lines' range: the
+// standard ones but for expected loss, and the further ones that have weight.
+func (x *exhibits) inRange(lines ...*line) []string {
+	var ids []string
 	for _, j := range x.shown {
-		if j != ExpectedLoss {
-			totals = append(totals, "indications[origin = Total]."+indicationNames[j].id)
+		if c := x.candidates[j]; j != int(ExpectedLoss) && (!c.isFurther() || hasWeight(j, lines...)) {
+			ids = append(ids, c.id)
 		}
 	}
-	extreme := func(function string) string {
-		return terse.Pick(len(totals) == 1, totals[0], function+"("+strings.Join(totals, ", ")+")")
+	return ids
+}
+
+// extreme is the least or the greatest total among the indications in range.
+func (x *exhibits) extreme(id, label, function string) development.Item {
+	formula := func(lines ...*line) string {
+		totals := x.inRange(lines...)
+		for i, id := range totals {
+			totals[i] = "indications[origin = Total]." + id
+		}
+		if len(totals) == 1 {
+			return totals[0]
+		}
+		return function + "(" + strings.Join(totals, ", ") + ")"
 	}
-	return []development.Item{
-		{ID: "low_ultimate", Label: "Lowest indicated ultimate", Type: compute.Amount, Formula: extreme("min"), Hidden: true},
-		{ID: "high_ultimate", Label: "Highest indicated ultimate", Type: compute.Amount, Formula: extreme("max"), Hidden: true},
+	overall := formula(x.lines...)
+	return development.Item{
+		ID:      id,
+		Label:   label,
+		Type:    compute.Amount,
+		Formula: overall,
+		Hidden:  true,
+		RollUp:  compute.Derived,
+		Of: func(i int) compute.Value {
+			if own := formula(x.lines[i]); own != overall {
+				return compute.Derived().Is(own)
+			}
+			return compute.Derived()
+		},
 	}
 }
 
-func (x *reviewExhibits) open() {
-	total := func(column string) string { return x.Amount.Prose(x.reserves.Total(nil, column)) }
-	text := fmt.Sprintf("At %s the selected ultimate loss%s is %s", x.Valuation, x.Across(), total("ultimate"))
+func (x *exhibits) redundancy() float64 { return x.carried.Number - x.reserves.Total(nil, "unpaid") }
+
+// redundancyItem has no figure by segment, since the carried reserve is that of them all.
+func (x *exhibits) redundancyItem() development.Item {
+	return development.Item{
+		ID:      "redundancy",
+		Label:   "Carried less unpaid",
+		Type:    compute.Amount,
+		Formula: "carried_reserve - unpaid",
+		Hidden:  true,
+		RollUp:  func() compute.Value { return compute.Num(x.redundancy()) },
+		Of: func(int) compute.Value {
+			if x.Set.Study.Segmented() {
+				return compute.Null()
+			}
+			return compute.Num(x.redundancy())
+		},
+	}
+}
+
+func (x *exhibits) open() {
+	amount := x.Amount.Prose
+	total := func(column string) string { return amount(x.reserves.Total(nil, column)) }
+	say := func(format string, args ...any) { x.Opening += fmt.Sprintf(format, args...) }
+	say("At %s the selected ultimate loss%s is %s", x.Valuation, x.Across(), total("ultimate"))
 	switch {
 	case x.paid == nil:
-		text += fmt.Sprintf(", which is %s of IBNR beyond the losses to date.", total("ibnr"))
+		say(", which is %s of IBNR beyond the losses to date.", total("ibnr"))
 	case x.incurred == nil:
-		text += fmt.Sprintf(", of which %s is unpaid.", total("unpaid"))
+		say(", of which %s is unpaid.", total("unpaid"))
 	default:
-		text += fmt.Sprintf(", of which %s is unpaid: %s in case reserves and %s in IBNR.", total("unpaid"), total("case_reserve"), total("ibnr"))
+		say(", of which %s is unpaid: %s in case reserves and %s in IBNR.",
+			total("unpaid"), total("case_reserve"), total("ibnr"))
 	}
-	if gap := x.carried.Number - x.reserves.Total(nil, "unpaid"); x.carried.Given {
-		text += fmt.Sprintf(" The carried reserve of %s is %s %s that.", x.Amount.Prose(x.carried.Number), x.Amount.Prose(math.Abs(gap)), terse.Pick(gap < 0, "short of", "above"))
-	}
-	if x.change != nil {
-		if moved := x.change.Total(nil, "development"); !math.IsNaN(moved) {
-			text += fmt.Sprintf(" Since %s, new exposure aside, the ultimates have %s by %s.",
-				x.Set.Date(x.lines[0].prior.Valuation), terse.Pick(moved < 0, "fallen", "risen"), x.Amount.Prose(math.Abs(moved)))
+	if x.carried.Given {
+		side := "above"
+		if x.redundancy() < 0 {
+			side = "short of"
 		}
+		say(" The carried reserve of %s is %s %s that.", amount(x.carried.Number), amount(math.Abs(x.redundancy())),
+			side)
+	}
+	if x.change != nil && !math.IsNaN(x.change.Total(nil, "development")) {
+		moved, way := x.change.Total(nil, "development"), "risen"
+		if moved < 0 {
+			way = "fallen"
+		}
+		say(" Since %s, new exposure aside, the ultimates have %s by %s.",
+			x.Set.Date(x.lines[0].prior.Valuation), way, amount(math.Abs(moved)))
 	}
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, j := range x.shown {
-		if u := x.indications.Total(nil, indicationNames[j].id); j != ExpectedLoss {
-			low, high = min(low, u), max(high, u)
-		}
+	for _, id := range x.inRange(x.lines...) {
+		low = min(low, x.indications.Total(nil, id))
+		high = max(high, x.indications.Total(nil, id))
 	}
 	if low < high {
-		text += fmt.Sprintf(" The methods' own ultimates run from %s to %s.", x.Amount.Prose(low), x.Amount.Prose(high))
+		say(" The methods' own ultimates run from %s to %s.", amount(low), amount(high))
 	} else {
-		text += " It has only one indication to go by."
+		say(" It has only one indication to go by.")
 	}
-	x.Opening = text
 }
 
-func (x *reviewExhibits) warn() {
-	f := &x.findings
-	x.eachOrigin(func(l *reviewLine, i int, r *Reviewed) {
-		check := func(wrong bool, text string) {
-			if wrong {
-				f.Add(text, l.segment(), r.Origin.String())
-			}
-		}
-		typed, noise := l.selectedRows[r.Origin] != nil, 1e-9*math.Abs(r.Ultimate)
-		check(!typed && l.weightRows[r.Origin] == nil, "Default weights are in use: %s. They are a start, not a selection; record yours in a table Weights.")
-		check(r.CaseReserve() < 0, "Paid losses are above incurred: %s.")
-		check(r.IBNR() < -noise, "IBNR is negative: %s.")
-		check(r.Unpaid() < -noise, "The selected ultimate is below the paid losses: %s.")
-		known := slices.DeleteFunc(slices.Clone(r.Indications[:]), math.IsNaN)
-		check(typed && (r.Ultimate < slices.Min(known) || r.Ultimate > slices.Max(known)), "A typed ultimate lies outside all the indications: %s.")
-		if x.hasPremium && x.alone {
-			expected.ExposureWarnings(f, x.Set, *l.lead(), i, cmp.Or(r.Incurred, r.Paid))
-		}
-		if r.Earned < 1 {
-			x.Note("The origin %v is not yet over. Its ultimate here is for the part that is earned, so it is below the chain ladder's for the whole period.", r.Origin)
-		}
-	})
+func (x *exhibits) warn() {
+	for o := range x.origins {
+		x.check(o)
+	}
 	for _, l := range x.lines {
-		paid, incurred := x.indications.Total(l.segment(), "paid_chain_ladder"), x.indications.Total(l.segment(), "incurred_chain_ladder")
+		paid := x.indications.Total(l.segment(), standard[PaidChainLadder].id)
+		incurred := x.indications.Total(l.segment(), standard[IncurredChainLadder].id)
 		if math.Abs(paid-incurred) > 0.1*min(math.Abs(paid), math.Abs(incurred)) {
-			f.Add("The paid and incurred chain ladders are over 10% apart in total%s. Look for a change in payment speed or case reserves, or a missing tail.", l.segment(), "")
+			x.findings.Add("The paid and incurred chain ladders are over 10% apart in total%s. "+
+				"Look for a change in payment speed or case reserves, or a missing tail.", l.segment(), "")
 		}
 	}
-	f.Warn(x.Analysis)
-	x.WarnOfOutliers(terse.Pick(x.paid != nil, "unpaid loss", "IBNR"), func(seg *development.Segment) (latest, ultimate float64) {
+	x.findings.Warn(x.Analysis)
+	reserve := "unpaid loss"
+	if x.paid == nil {
+		reserve = "IBNR"
+	}
+	x.WarnOfOutliers(reserve, func(seg *development.Segment) (latest, ultimate float64) {
 		return x.reserves.Total(seg, x.sides[0].id), x.reserves.Total(seg, "ultimate")
 	})
+}
+
+func (x *exhibits) check(o *origin) {
+	typed, noise := o.line.selectedRows[o.Origin] != nil, 1e-9*math.Abs(o.Ultimate)
+	if !typed && o.line.weightRows[o.Origin] == nil {
+		x.find("Default weights are in use: %s. They are a start, not a selection; record yours in a table Weights.", o)
+	}
+	if o.CaseReserve() < 0 {
+		x.find("Paid losses are above incurred: %s.", o)
+	}
+	if o.IBNR() < -noise {
+		x.find("IBNR is negative: %s.", o)
+	}
+	if o.Unpaid() < -noise {
+		x.find("The selected ultimate is below the paid losses: %s.", o)
+	}
+	if typed {
+		known := slices.DeleteFunc(slices.Clone(o.ultimates), math.IsNaN)
+		if o.Ultimate < slices.Min(known) || o.Ultimate > slices.Max(known) {
+			x.find("A typed ultimate lies outside all the indications: %s.", o)
+		}
+	}
+	if x.hasPremium && x.alone {
+		o.line.lead().Check(&x.findings, x.Set, o.row)
+	}
+	if o.Earned < 1 {
+		x.Note("The origin %v is not yet over. Its ultimate here is for the part that is earned, "+
+			"so it is below the chain ladder's for the whole period.", o.Origin)
+	}
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve/correlation"
 	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
 	"github.com/exhibit/exhibit/compute/reserve/internal/history"
-	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
 )
@@ -64,7 +63,7 @@ func marginApplies(in *compute.Inputs) bool {
 	case len(matrices) == 0:
 		return false
 	case len(classes) == 0:
-		return development.Any(in, ladder.OfLosses(func(s *development.Series) bool { return s.Segment.Study.Segmented() && ladder.AtLeast(3, 3)(s) }))
+		return development.Any(in, development.OfLosses(func(s *development.Series) bool { return s.Segment.Study.Segmented() && development.AtLeast(3, 3)(s) }))
 	case !hasSpread(classes[0]):
 		return false
 	}

@@ -1,3 +1,5 @@
+// Package expected is the estimates that lean on premium, which bornhuetter-ferguson sets out and
+// reserve-review weights: their mathematics, their inputs and the table of their working.
 package expected
 
 import (
@@ -6,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/exhibit/exhibit/compute/reserve/internal/ladder"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -30,7 +31,7 @@ type Options struct {
 
 // Estimate is one origin's five ultimates and their working.
 type Estimate struct {
-	ladder.Projection
+	triangle.Projection
 	Earned    float64 // the share e of the origin period that the ultimates cover
 	Developed float64 // G = 1 / (CDF × e)
 
@@ -43,44 +44,68 @@ type Estimate struct {
 	ChainLadder, ExpectedLoss, BF, Benktander, CapeCod float64
 }
 
-// BornhuetterFerguson takes the part of each origin that has not yet emerged
-// from its premium P. With L the latest, E the expected loss ratio and K the
-// Cape Cod's, BF = L + (1 - G)·E·P and Cape Cod = L + (1 - G)·K·P. Benktander
-// repeats U ← L + (1 - G)·U from U = E·P. There is one exposure for each origin.
-func BornhuetterFerguson(d *triangle.Development, exposures []Exposure, opt Options) ([]Estimate, error) {
+// OnPremium reports whether an origin has premium, so that its estimates are more than the chain ladder.
+func OnPremium(e *Estimate) bool { return !math.IsNaN(e.UsedPremium) }
+
+// Estimates takes the part of each origin that has not yet emerged from its premium P. With L the
+// latest, E the expected loss ratio and K the Cape Cod's, BF = L + (1 - G)·E·P and Cape Cod = L + (1 - G)·K·P.
+// Benktander repeats U ← L + (1 - G)·U from U = E·P. There is one exposure for each origin.
+func Estimates(projections []triangle.Projection, exposures []Exposure, opt Options) ([]Estimate, error) {
 	switch {
-	case len(exposures) != len(d.Triangle.Origins):
+	case len(exposures) != len(projections):
 		return nil, errors.New("there must be one exposure for each origin")
 	case !(opt.Trend > -1) || !(opt.Decay >= 0 && opt.Decay <= 1) || opt.Iterations < 0:
 		return nil, errors.New("the trend must be above -100%, the decay at most 1, and the iterations at least 1")
+	case len(projections) == 0:
+		return nil, nil
 	}
 	all := make([]Estimate, len(exposures))
-	for i, p := range ladder.ChainLadder(d) {
-		all[i] = Estimate{Projection: p, Earned: 1}
+	for i, p := range projections {
+		earned := 1.0
 		if !opt.FullPeriod {
-			all[i].Earned = p.Origin.Earned(p.Age)
+			earned = p.Origin.Earned(p.Age)
 		}
-		all[i].Developed = 1 / (p.CDF * all[i].Earned)
+		all[i] = Estimate{
+			Projection:  p,
+			Earned:      earned,
+			Developed:   1 / (p.CDF * earned),
+			ChainLadder: p.Ultimate * earned,
+		}
 	}
 	capeCod(all, exposures, opt)
 	for i, x := range exposures {
 		e := &all[i]
-		e.ChainLadder = e.Ultimate * e.Earned
 		if !(x.Premium > 0) {
-			e.ExpectedLoss, e.BF, e.Benktander, e.CapeCod = e.ChainLadder, e.ChainLadder, e.ChainLadder, e.ChainLadder
+			e.ExpectedLoss = e.ChainLadder
+			e.BF = e.ChainLadder
+			e.Benktander = e.ChainLadder
+			e.CapeCod = e.ChainLadder
 			continue
 		}
-		if e.LossRatio = e.CapeCodRatio; x.HasLossRatio {
+		e.LossRatio = e.CapeCodRatio
+		if x.HasLossRatio {
 			e.LossRatio = x.LossRatio
 		}
 		step := func(u float64) float64 { return e.Latest + (1-e.Developed)*u }
 		e.ExpectedLoss = e.LossRatio * x.Premium
-		e.BF, e.CapeCod, e.Benktander = step(e.ExpectedLoss), step(e.CapeCodRatio*x.Premium), e.ExpectedLoss
+		e.BF = step(e.ExpectedLoss)
+		e.CapeCod = step(e.CapeCodRatio * x.Premium)
+		e.Benktander = e.ExpectedLoss
 		for range cmp.Or(opt.Iterations, 2) {
 			e.Benktander = step(e.Benktander)
 		}
 	}
 	return all, nil
+}
+
+// AtRatiosOf gives the exposures with the expected loss ratios that some estimates used, for a second measure.
+func AtRatiosOf(estimates []Estimate, exposures []Exposure) []Exposure {
+	exposures = slices.Clone(exposures)
+	for i, e := range estimates {
+		exposures[i].LossRatio = e.LossRatio
+		exposures[i].HasLossRatio = true
+	}
+	return exposures
 }
 
 // capeCod works out Gluck's generalized Cape Cod ratio for each origin with premium.
@@ -90,19 +115,26 @@ func capeCod(all []Estimate, exposures []Exposure, opt Options) {
 	losses, premiums := make([]float64, len(all)), make([]float64, len(all))
 	for i, x := range exposures {
 		if x.Premium > 0 {
-			losses[i], premiums[i] = all[i].Latest*trend(i), x.Premium*cmp.Or(x.OnLevel, 1)*all[i].Developed
+			losses[i] = all[i].Latest * trend(i)
+			premiums[i] = x.Premium * cmp.Or(x.OnLevel, 1) * all[i].Developed
 		}
 	}
 	decay := math.Pow(cmp.Or(opt.Decay, 1), float64(last.Months)/12)
 	nearLosses, nearPremiums := decayed(losses, decay), decayed(premiums, decay)
 	for i, x := range exposures {
-		e, nan := &all[i], math.NaN()
-		e.UsedPremium, e.TrendedLoss, e.CapeCodCurrent, e.CapeCodRatio, e.LossRatio = nan, nan, nan, nan, nan
-		if x.Premium > 0 {
-			e.UsedPremium, e.TrendedLoss = premiums[i], losses[i]
-			e.CapeCodCurrent = nearLosses[i] / nearPremiums[i]
-			e.CapeCodRatio = e.CapeCodCurrent * cmp.Or(x.OnLevel, 1) / trend(i)
+		e, none := &all[i], math.NaN()
+		if !(x.Premium > 0) {
+			e.UsedPremium = none
+			e.TrendedLoss = none
+			e.CapeCodCurrent = none
+			e.CapeCodRatio = none
+			e.LossRatio = none
+			continue
 		}
+		e.UsedPremium = premiums[i]
+		e.TrendedLoss = losses[i]
+		e.CapeCodCurrent = nearLosses[i] / nearPremiums[i]
+		e.CapeCodRatio = e.CapeCodCurrent * cmp.Or(x.OnLevel, 1) / trend(i)
 	}
 }
 
@@ -120,11 +152,4 @@ func decayed(x []float64, decay float64) []float64 {
 		running = running*decay + v
 	}
 	return sums
-}
-
-func (e *Estimate) Known() float64 {
-	if e == nil {
-		return math.NaN()
-	}
-	return e.Latest
 }

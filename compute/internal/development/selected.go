@@ -1,0 +1,116 @@
+package development
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/triangle"
+	"github.com/exhibit/exhibit/reader"
+)
+
+// Selected is a triangle with the actuary's selections made, and projected by them.
+type Selected struct {
+	*Series
+	Development *triangle.Development
+	Projections []triangle.Projection // by origin
+
+	choices    []Choice
+	tail       compute.Entry
+	exclusions []string // in words, with their notes
+}
+
+// develop is the one place where a triangle gets its pattern and its chain ladder.
+func (s *Selected) develop(selection triangle.Selection) error {
+	selection.Choices = Plain(s.choices)
+	d, err := s.Triangle.Develop(selection)
+	if err != nil {
+		return reader.Faultf(s.Table.At, "%s", strings.TrimPrefix(s.Segment.Name+": "+err.Error(), ": "))
+	}
+	s.Development = d
+	s.Projections = d.Project()
+	return nil
+}
+
+// Restate develops an adjusted triangle in place of this one, with the same average and exclusions. Typed factors
+// were chosen for other data, so it takes only the choices given; without a tail among them it takes this one's.
+func (s *Selected) Restate(adjusted *triangle.Triangle, choices []Choice) (*Selected, error) {
+	series := *s.Series
+	series.Triangle = adjusted
+	restated := &Selected{Series: &series, choices: choices, exclusions: s.exclusions}
+	selection := s.Development.Selection
+	selection.Tail = s.Development.Tail()
+	selection.TailCurve = triangle.NoCurve
+	return restated, restated.develop(selection)
+}
+
+// Links yields each pair of neighboring cells with the index of its step, by origin and then by step.
+func (s *Selected) Links(yield func(k int, p triangle.Pair) bool) {
+	steps := s.Development.Steps
+	next := make([]int, len(steps))
+	for i := range s.Triangle.Origins {
+		for k, step := range steps {
+			if next[k] == len(step.Pairs) || step.Pairs[next[k]].Row != i {
+				continue
+			}
+			if !yield(k, step.Pairs[next[k]]) {
+				return
+			}
+			next[k]++
+		}
+	}
+}
+
+func (s *Selected) lastAge() int { return s.Triangle.Ages[len(s.Triangle.Ages)-1] }
+
+// choosesTail reports whether Selected factors replaces the parameter Tail.
+func (s *Selected) choosesTail() bool {
+	return slices.ContainsFunc(s.choices, func(c Choice) bool { return c.Age >= s.lastAge() })
+}
+
+// Factor gives the selected factor of column k, linked to its cell and marked
+// if it was typed. It is false for a factor that was computed.
+func (s *Selected) Factor(k int) (v compute.Value, typed bool) {
+	d := s.Development
+	v = compute.Num(d.Factors[k])
+	isTail := k == len(d.Steps)
+	switch {
+	case isTail && d.TailTyped, !isTail && d.Steps[k].Typed:
+		for _, c := range s.choices {
+			if c.Age == s.Triangle.Ages[k] || isTail && c.Age > s.lastAge() {
+				v = v.From(c.cell)
+			}
+		}
+	case isTail && s.tail.Given && s.tail.Word == "":
+		v = v.From(s.tail.Cell)
+	default:
+		return v, false
+	}
+	return v.Fixed().Marked(compute.Selected), true
+}
+
+// ExclusionNotes says in sentences which link ratios were left out, and why.
+func (s *Selected) ExclusionNotes() []string { return s.exclusions }
+
+// FactorNotes says in sentences which factors were selected apart from the average, and why.
+func (s *Selected) FactorNotes() []string {
+	var notes []string
+	if s.tail.Given && s.choosesTail() {
+		notes = append(notes, "The tail is that of Selected factors, which replaces the parameter.")
+	}
+	for _, c := range s.choices {
+		what := compute.Factor.Prose(c.Factor)
+		if c.Factor == 0 {
+			what = "the average " + c.Average.String()
+		}
+		age := "from age " + s.Scale.Text(c.Age)
+		if c.Age == triangle.TailAge {
+			age = "for the tail"
+		}
+		pastLastAge := c.Age > s.lastAge() && c.Age != triangle.TailAge
+		if c.Factor == 0 || c.row.Get(NoteColumn).Given || pastLastAge {
+			notes = append(notes, WithNote("The selection "+age+" is "+what, c.row))
+		}
+	}
+	return notes
+}

@@ -1,0 +1,151 @@
+package review
+
+import (
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/triangle"
+	"github.com/exhibit/exhibit/reader"
+)
+
+var (
+	ultimateColumn = &compute.Field{
+		Label:      "Ultimate",
+		Also:       []string{"Selected ultimate", "Prior ultimate"},
+		Type:       compute.Amount,
+		MayBeEmpty: true,
+		Help:       "The ultimate loss.",
+	}
+	selectedTable = ultimatesTable("Selected ultimates", "Typed ultimates, which beat the weights.")
+)
+
+func ultimatesTable(caption, help string) *compute.TableSpec {
+	return &compute.TableSpec{
+		Caption:  caption,
+		Many:     true,
+		Required: []*compute.Field{development.OriginColumn, ultimateColumn},
+		Optional: []*compute.Field{development.SegmentColumn, development.NoteColumn},
+		Help:     help,
+	}
+}
+
+// declareWeights declares the table Weights, and gives each candidate its column there.
+func declareWeights(candidates []candidate) *compute.TableSpec {
+	columns := make([]*compute.Field, len(candidates))
+	for j := range candidates {
+		columns[j] = &compute.Field{
+			Label:   candidates[j].label,
+			Type:    compute.Number,
+			Range:   compute.AtLeast(0),
+			Default: "0",
+			Help:    "The weight on this indication.",
+		}
+		candidates[j].weight = columns[j]
+	}
+	return &compute.TableSpec{
+		Caption:  "Weights",
+		Many:     true,
+		Required: []*compute.Field{development.OriginColumn},
+		Optional: append(columns, development.SegmentColumn, development.NoteColumn),
+		Help: "Weights on the indications, for one origin or for All. " +
+			"A row is scaled to add to 1, and applies whole.",
+	}
+}
+
+// readWeights gives each origin one row: its segment's for the origin, else its
+// segment's for All, else the same two for every segment.
+func readWeights(in *compute.Inputs, side *development.Side, studies []*study) {
+	var matches development.Matches
+	for _, s := range studies {
+		for _, l := range s.lines {
+			t := l.lead().Triangle
+			for _, row := range side.For(l.segment()) {
+				s.checkWeights(in, row)
+				if isForAll(row) {
+					l.offerWeights(in, row, t.Origins...)
+				} else if i := matches.Origin(t, row); i >= 0 {
+					l.offerWeights(in, row, t.Origins[i])
+				}
+			}
+		}
+	}
+	matches.Refuse(in)
+	for _, rows := range side.Tables {
+		for _, col := range rows.Others() {
+			column := rows.Table.Columns[col]
+			in.Refuse(reader.Faultf(column.Header.At, "%q is not an indication; "+
+				"head the column as one, such as Paid chain ladder or Incurred BF, or remove it", column.Name))
+		}
+	}
+}
+
+func isForAll(row *development.Row) bool {
+	return reader.Key(row.Get(development.OriginColumn).Text()) == "all"
+}
+
+// offerWeights gives origins a row, unless they have a stronger one.
+func (l *line) offerWeights(in *compute.Inputs, row *development.Row, origins ...triangle.Origin) {
+	strength := func(row *development.Row) int {
+		if isForAll(row) {
+			return 2 * row.Rank()
+		}
+		return 2*row.Rank() + 1
+	}
+	for _, o := range origins {
+		switch old := l.weightRows[o]; {
+		case old == nil || strength(old) < strength(row):
+			l.weightRows[o] = row
+		case strength(old) == strength(row):
+			refuseRepeat(in, row, old)
+		}
+	}
+}
+
+func refuseRepeat(in *compute.Inputs, row, old *development.Row) {
+	e := row.Get(development.OriginColumn)
+	in.Refuse(e.Faultf("%s is also in %s; keep one of the rows", e.Text(), old.Get(development.OriginColumn).Cell.At))
+}
+
+func (s *study) checkWeights(in *compute.Inputs, row *development.Row) {
+	empty := true
+	for _, c := range s.candidates {
+		e := row.Get(c.weight)
+		empty = empty && e.Number == 0
+		if e.Number > 0 && s.lacks(c) != "" {
+			in.Refuse(e.Faultf("%s cannot be weighted without %s; add that, or move the weight", c.label, s.lacks(c)))
+		}
+	}
+	if empty {
+		in.Refuse(row.Get(development.OriginColumn).Faultf("this row has no weight; type one, or remove the row"))
+	}
+}
+
+// readUltimates hands each origin's row of a table of ultimates to take, the one that names its segment last.
+func readUltimates(
+	in *compute.Inputs,
+	side *development.Side,
+	studies []*study,
+	take func(*line, triangle.Origin, *development.Row),
+) {
+	var matches development.Matches
+	for _, s := range studies {
+		severalLines := len(studies) > 1 || len(s.lines) > 1
+		for _, l := range s.lines {
+			taken := map[int]*development.Row{}
+			for _, row := range side.For(l.segment()) {
+				i := matches.Origin(l.lead().Triangle, row)
+				if i < 0 || !row.Get(ultimateColumn).Given {
+					continue
+				}
+				if old := taken[i]; old != nil && old.Rank() == row.Rank() {
+					refuseRepeat(in, row, old)
+				}
+				if !row.Named && severalLines {
+					in.Warn("Ultimates with no Segment (%s) give the same amount to every segment.", row.Rows.Table.At)
+				}
+				taken[i] = row
+				take(l, l.lead().Triangle.Origins[i], row)
+			}
+		}
+	}
+	matches.Refuse(in)
+}
