@@ -4,26 +4,17 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
-	"github.com/exhibit/exhibit/compute/reserve"
-	"github.com/exhibit/exhibit/compute/triangle"
+	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
+	"github.com/exhibit/exhibit/compute/reserve/internal/reservetest"
+	"github.com/exhibit/exhibit/compute/reserve/mack"
 	"github.com/exhibit/exhibit/internal/methodtest"
 	"github.com/exhibit/exhibit/reader"
 )
-
-func scheduleP(t testing.TB) []byte {
-	data, err := os.ReadFile(methodtest.Peers(t, "clrd.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
-}
 
 // analyze reads a file and runs the methods, without the checks of methodtest.
 func analyze(t testing.TB, data []byte, settings compute.Settings) *compute.Report {
@@ -44,14 +35,16 @@ func analyze(t testing.TB, data []byte, settings compute.Settings) *compute.Repo
 }
 
 func TestSchedulePRunsAsItIs(t *testing.T) {
-	report := analyze(t, scheduleP(t), compute.Settings{Overrides: []compute.Setting{{Label: "Simulations", Value: "100"}}})
+	report := analyze(t, reservetest.ScheduleP(t),
+		compute.Settings{Overrides: []compute.Setting{{Label: "Simulations", Value: "100"}}})
 	if len(report.Analyses) != 9 {
 		t.Fatalf("%d analyses ran", len(report.Analyses))
 	}
 	methodtest.Near(t, "the paid reserve", report.Analyses[1].Item("reserve").Float(), 8984635, 1e-7)
 	methodtest.Warns(t, report.Analyses[0], "33499 / Dorinco Rein Co / othliab has a negative ultimate")
 	for _, a := range report.Analyses {
-		if len(a.Warnings) > 12 || len(a.Find("segments").Rows) != 780 || slices.ContainsFunc(a.Headlines, func(row int) bool { return a.Summary.Rows[row][1].IsNull() }) {
+		if len(a.Warnings) > 12 || len(a.Find("segments").Rows) != 780 ||
+			slices.ContainsFunc(a.Headlines, func(row int) bool { return a.Summary.Rows[row][1].IsNull() }) {
 			t.Errorf("%s has %d warnings, lacks a segment, or lacks a headline", a.Heading(), len(a.Warnings))
 		}
 	}
@@ -59,10 +52,17 @@ func TestSchedulePRunsAsItIs(t *testing.T) {
 
 // The figures are those of chainladder-python 0.10.0.
 func TestSchedulePByLine(t *testing.T) {
-	a := analyze(t, scheduleP(t), compute.Settings{Methods: []string{"mack"}, Overrides: []compute.Setting{{Label: "Segment by", Value: "LOB"}, {Label: "Measure", Value: "paid"}}}).Analyses[0]
+	a := analyze(t, reservetest.ScheduleP(t), compute.Settings{
+		Methods:   []string{"mack"},
+		Overrides: []compute.Setting{{Label: "Segment by", Value: "LOB"}, {Label: "Measure", Value: "paid"}},
+	}).Analyses[0]
 	for line, want := range map[string][3]float64{
-		"comauto": {6449562, 1743193, 65561}, "medmal": {2084334, 1330331, 103791}, "othliab": {3221970, 1640597, 111558},
-		"ppauto": {103823564, 17138459, 699447}, "prodliab": {827710, 531649, 127948}, "wkcomp": {11029320, 2777813, 182648},
+		"comauto":  {6449562, 1743193, 65561},
+		"medmal":   {2084334, 1330331, 103791},
+		"othliab":  {3221970, 1640597, 111558},
+		"ppauto":   {103823564, 17138459, 699447},
+		"prodliab": {827710, 531649, 127948},
+		"wkcomp":   {11029320, 2777813, 182648},
 	} {
 		for i, column := range []string{"latest", "reserve", "standard_error"} {
 			if got := methodtest.Figure(t, a, "segments", line, column); math.Round(got) != want[i] {
@@ -72,49 +72,23 @@ func TestSchedulePByLine(t *testing.T) {
 	}
 }
 
-// squareRows makes an n by n triangle with some noise.
-func squareRows(n int) [][]float64 {
-	rows := make([][]float64, n)
-	for i := range rows {
-		sum := 0.0
-		for k := range n - i {
-			sum += math.Round(1e5 * math.Exp(-5*float64(k)/float64(n)) * (1 + 0.3*math.Sin(float64(7*i+13*k*k))))
-			rows[i] = append(rows[i], sum)
-		}
-	}
-	return rows
-}
-
-// squareSheet sets squareRows out with origins and ages some months apart.
-func squareSheet(n, months int) []byte {
-	var text strings.Builder
-	text.WriteString("Cumulative paid losses\nOrigin")
-	for k := range n {
-		fmt.Fprintf(&text, ",%d months", (k+1)*months)
-	}
-	for i, row := range squareRows(n) {
-		fmt.Fprintf(&text, "\n%v", triangle.Origin{Start: 12*1985 + i*months, Months: months})
-		for _, v := range row {
-			fmt.Fprintf(&text, ",%.0f", v)
-		}
-	}
-	return []byte(text.String())
-}
-
 func BenchmarkBootstrap(b *testing.B) {
 	for _, c := range []struct{ n, months, runs int }{{10, 12, 10000}, {40, 3, 100000}} {
 		b.Run(fmt.Sprintf("%dx%d/%d", c.n, c.n, c.runs), func(b *testing.B) {
-			data := squareSheet(c.n, c.months)
+			data := reservetest.SquareSheet(c.n, c.months)
 			b.ReportAllocs()
 			for b.Loop() {
-				analyze(b, data, compute.Settings{Methods: []string{reserve.BootstrapMethod.ID}, Overrides: []compute.Setting{{Label: "Simulations", Value: fmt.Sprint(c.runs)}}})
+				analyze(b, data, compute.Settings{
+					Methods:   []string{bootstrap.Method.ID},
+					Overrides: []compute.Setting{{Label: "Simulations", Value: fmt.Sprint(c.runs)}},
+				})
 			}
 		})
 	}
 }
 
 func BenchmarkMonthlyTriangle(b *testing.B) {
-	data := squareSheet(240, 1)
+	data := reservetest.SquareSheet(240, 1)
 	b.ReportAllocs()
 	for b.Loop() {
 		analyze(b, data, compute.Settings{})
@@ -122,25 +96,28 @@ func BenchmarkMonthlyTriangle(b *testing.B) {
 }
 
 // figuresAlone works out the chain ladder and Mack as it is prepared, and sets out no tables.
-var figuresAlone = &compute.Method{ID: "figures", Params: development.SelectionParams(), Tables: development.SelectionTables(),
+var figuresAlone = &compute.Method{
+	ID:      "figures",
+	Params:  development.SelectionParams(),
+	Tables:  development.SelectionTables(),
 	Applies: func(*compute.Inputs) bool { return true },
 	Prepare: func(in *compute.Inputs) (compute.Calculation, error) {
 		book, err := development.Select(in)
 		for i := 0; err == nil && i < len(book.Sets); i++ {
 			for _, s := range book.Of(book.Sets[i]) {
-				reserve.ChainLadder(s.Development)
-				if _, err := reserve.Mack(s.Development, reserve.MackOptions{}); err != nil {
+				if _, err := mack.Fit(s.Development, mack.Options{}); err != nil {
 					return nil, err
 				}
 			}
 		}
 		return func(*compute.Run) error { return nil }, err
-	}}
+	},
+}
 
 // BenchmarkScheduleP times reading and computing, without and with the tables of
 // results, but not the writing of reports.
 func BenchmarkScheduleP(b *testing.B) {
-	data := scheduleP(b)
+	data := reservetest.ScheduleP(b)
 	b.Run("figures alone", func(b *testing.B) {
 		b.ReportAllocs()
 		for b.Loop() {
