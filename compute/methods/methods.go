@@ -16,7 +16,11 @@ import (
 	"github.com/exhibit/exhibit/compute/credibility"
 	"github.com/exhibit/exhibit/compute/limits"
 	"github.com/exhibit/exhibit/compute/profit"
-	"github.com/exhibit/exhibit/compute/rating"
+	"github.com/exhibit/exhibit/compute/rating/autocostdrivers"
+	"github.com/exhibit/exhibit/compute/rating/claimbuildup"
+	"github.com/exhibit/exhibit/compute/rating/diversification"
+	"github.com/exhibit/exhibit/compute/rating/policyretention"
+	"github.com/exhibit/exhibit/compute/rating/weathersmoothing"
 	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
 	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
@@ -79,11 +83,11 @@ func All() []*compute.Method {
 		credibility.HarwayneMethod,
 		credibility.SplitRatingMethod,
 
-		rating.DiversificationMethod,
-		rating.WeatherSmoothingMethod,
-		rating.PolicyRetentionMethod,
-		rating.AutoCostDriversMethod,
-		rating.ClaimBuildUpMethod,
+		diversification.Method,
+		weathersmoothing.Method,
+		policyretention.Method,
+		autocostdrivers.Method,
+		claimbuildup.Method,
 
 		model.Method,
 		runoff.Method,

@@ -10,7 +10,7 @@ import (
 
 var spoiledCells = []string{"", "x", "-1", "0", "1000000000000000", "0." + strings.Repeat("0", 299) + "1"}
 
-// Spoil runs a sound sheet, without its Method row, and then with each of its figures spoiled in turn.
+// Spoil runs a sound sheet, without its Method row, and then with each of its cells spoiled in turn.
 // It may then be refused, but must not panic or break the rules for exhibits.
 func Spoil(t *testing.T, m *compute.Method, sheet string) {
 	t.Helper()
@@ -18,10 +18,12 @@ func Spoil(t *testing.T, m *compute.Method, sheet string) {
 	rows := strings.Split("Method,"+m.ID+"\n"+sheet, "\n")
 	for r, row := range rows {
 		cells := strings.Split(row, ",")
-		for c, cell := range cells {
-			if _, isFigure := Number(cell); !isFigure {
-				continue
+		if len(cells) == 1 {
+			if _, isFigure := Number(row); !isFigure {
+				continue // a caption, or an empty row
 			}
+		}
+		for c := range cells {
 			for _, bad := range spoiledCells {
 				spoiled := strings.Join(replaced(cells, c, bad), ",")
 				t.Run(spoiled, func(t *testing.T) {

@@ -1,5 +1,7 @@
 package exhibit
 
+import "github.com/exhibit/exhibit/compute"
+
 // Indexes gives the rows 0 to n - 1, for a table whose figures lie in slices.
 func Indexes(n int) []int {
 	rows := make([]int, n)
@@ -47,4 +49,9 @@ func AtI[C Cell](cells []C) func(Pair) C {
 // AtJ reads a column from a slice by a pair's second index.
 func AtJ[C Cell](cells []C) func(Pair) C {
 	return func(p Pair) C { return cells[p.J] }
+}
+
+// Entries reads a column from one of an input table, in a table of its rows' Indexes.
+func Entries(rows *compute.Rows, f *compute.Field) func(int) compute.Entry {
+	return func(row int) compute.Entry { return rows.Get(row, f) }
 }

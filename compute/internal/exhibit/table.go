@@ -69,3 +69,6 @@ func (t Table[T]) AddTotalOf(total T, keys ...compute.Value) {
 	}
 	t.Rows = append(t.Rows, values)
 }
+
+// SetLast replaces one cell of the row added last, as where each group's total has a figure of its own.
+func (t Table[T]) SetLast(id string, v compute.Value) { t.Rows[len(t.Rows)-1][t.Col(id)] = v }

@@ -2,6 +2,9 @@ package input
 
 import "github.com/exhibit/exhibit/compute"
 
+// ZeroToOne is what a share or a probability can be.
+var ZeroToOne = compute.AtLeast(0).AtMost(1)
+
 // CorrelationRange is what a correlation can be.
 var CorrelationRange = compute.AtLeast(-1).AtMost(1)
 
