@@ -42,6 +42,7 @@ limits:
   bytes: 1073741824 # unpacked
   cells: 50000000
   sheets: 1000
+  memory: 4 GiB # for the work on one file
 
 # For `exhibit watch`. The times are the defaults.
 watch:

@@ -29,7 +29,7 @@ type Change struct {
 	Exhibit  int  // its analysis's number in the new report
 	Headline bool // it stands on the first page
 	// Share is the change over the largest figure of its kind in its column, before
-	// or after, so that ratios and amounts can be ranked together. It is 1 where a side is no figure.
+	// or after, so that ratios and amounts can be ranked together. It is 0 where a side is no figure.
 	Share float64
 }
 
@@ -168,7 +168,7 @@ type keyedRow struct {
 func (r keyedRow) change(heading string, col int, was compute.Value, largest float64) Change {
 	column, is := r.table.Columns[col], r.values[col]
 	t := is.Type(column.Type)
-	c := Change{Analysis: heading, What: r.table.Title + ", " + r.name(), Old: was.As(t), New: is.As(t), Share: 1}
+	c := Change{Analysis: heading, What: r.table.Title + ", " + r.name(), Old: was.As(t), New: is.As(t)}
 	if r.table.ID == "summary" {
 		c.Headline = slices.Contains(r.table.Analysis().Headlines, r.index)
 	} else {

@@ -1,7 +1,9 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,7 +19,7 @@ type Comparison struct {
 	Before, After *compute.Report
 	report.Difference
 
-	Inputs []InputChange // those with a value on both sides first
+	Inputs []InputChange // those with a value on both sides first, the largest in proportion leading
 	// InputsUnknown says why the inputs, which differ, could not be compared cell by cell.
 	InputsUnknown string
 }
@@ -110,7 +112,16 @@ func compareInputs(before, after *reader.Book) []InputChange {
 			newOrGone = append(newOrGone, InputChange{What: p.String(), Old: c})
 		}
 	})
+	slices.SortStableFunc(changed, func(a, b InputChange) int { return cmp.Compare(b.share(), a.share()) })
 	return append(changed, newOrGone...)
+}
+
+// share ranks a change by its size in proportion; one of words counts as a whole.
+func (c InputChange) share() float64 {
+	if c.Old.Kind != reader.Number || c.New.Kind != reader.Number {
+		return 1
+	}
+	return math.Abs(c.New.Number-c.Old.Number) / max(math.Abs(c.New.Number), math.Abs(c.Old.Number))
 }
 
 func sameInput(a, b reader.Cell) bool {
@@ -161,24 +172,21 @@ func eachInput(book *reader.Book, bySheet bool, visit func(place, reader.Cell)) 
 	}
 }
 
-// keyColumns counts the leading columns that name a table's rows: the first, and those of words, dates or
-// years after it.
+// keyColumns counts the leading columns that it takes to tell a table's rows apart, stopping at the first of amounts.
 func keyColumns(t *reader.Table) int {
-	isKey := func(col int) bool {
+	for keys := 1; keys < len(t.Columns)-1; keys++ {
+		names, nextIsKey := map[string]bool{}, true
 		for r := range t.Len() {
-			c := t.Cell(r, col)
-			isYear := c.Number == float64(int(c.Number)) && c.Number >= 1950 && c.Number <= 2100
-			if c.Kind != reader.Text && c.Kind != reader.Date && !isYear {
-				return false
-			}
+			names[rowName(t, r, keys)] = true
+			next := t.Cell(r, keys)
+			isYearOrAge := next.Number == math.Trunc(next.Number) && next.Number >= 0 && next.Number <= 2100
+			nextIsKey = nextIsKey && (next.Kind != reader.Number || isYearOrAge)
 		}
-		return true
+		if len(names) == t.Len() || !nextIsKey {
+			return keys
+		}
 	}
-	keys := 1
-	for keys < len(t.Columns)-1 && isKey(keys) {
-		keys++
-	}
-	return keys
+	return max(1, len(t.Columns)-1)
 }
 
 func rowName(t *reader.Table, row, keys int) string {

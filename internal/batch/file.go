@@ -65,11 +65,15 @@ func (r *Runner) publish(ctx context.Context, rep *compute.Report, earlier prior
 	replaced, err := publish.Folder(ctx, result.Folder, record, r.Keep, func(stage *publish.Stage) error {
 		return errors.Join(r.write(stage, rep, earlier.data, result), ctx.Err())
 	})
-	if err == nil {
-		result.Digest = replaced.Digest
-		r.noteReplaced(result, replaced)
+	if err != nil {
+		return err
 	}
-	return err
+	result.Digest = replaced.Digest
+	if r.findsPrior(result.Task) && record.Valuation > 0 {
+		result.Notes = append(result.Notes, earlier.describe())
+	}
+	r.noteReplaced(result, replaced)
+	return nil
 }
 
 // Readable says why a file cannot be opened just now.

@@ -39,6 +39,17 @@ func (o Options) priorIsOwn(task Task) bool {
 	return pathname.Same(o.Prior, task.Folder) || pathname.Same(o.Prior, filepath.Join(task.Folder, report.ResultsFile))
 }
 
+func (o Options) findsPrior(task Task) bool { return o.Prior == prior.Auto || o.priorIsOwn(task) }
+
+// describe says which prior was found.
+func (p priorResults) describe() string {
+	if p.report == nil {
+		return "This input has no results at an earlier valuation, so there is no prior."
+	}
+	i := slices.IndexFunc(p.report.Analyses, func(a *compute.Analysis) bool { return a.Valuation != "" })
+	return fmt.Sprintf("The prior is the result of %s at %s.", p.report.Input, p.report.Analyses[max(i, 0)].Valuation)
+}
+
 // compute runs the methods on a book, and gives the prior that it took.
 func (r *Runner) compute(
 	ctx context.Context, task Task, book *reader.Book, progress func(float64),
@@ -50,7 +61,7 @@ func (r *Runner) compute(
 		}
 		return plan.Run(ctx)
 	}
-	if r.Prior != prior.Auto && !r.priorIsOwn(task) {
+	if !r.findsPrior(task) {
 		rep, err := runWith(r.prior)
 		if err == nil && r.prior.report != nil && prior.Valuation(rep) > 0 {
 			rep.Warnings = append(rep.Warnings, r.namedPriorCautions(task)...)

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/internal/audit"
@@ -71,11 +72,32 @@ func changes(w io.Writer, d report.Difference, all bool) {
 	}
 	slices.SortStableFunc(headlines, func(a, b report.Change) int { return cmp.Compare(a.Exhibit, b.Exhibit) })
 	slices.SortStableFunc(others, func(a, b report.Change) int { return cmp.Compare(b.Share, a.Share) })
-	listSome(w, "Assumptions", d.Assumptions, spell, 0)
+	list(w, "Assumptions", assumptions(d.Assumptions))
 	listSome(w, "Headline figures", headlines, spell, limit(mostChanges, all))
 	listSome(w, "Figures, by their change in proportion", others, spell, limit(mostChanges, all))
-	list(w, "Only in the new", d.Added)
-	list(w, "Only in the old", d.Removed)
+	listSome(w, "Only in the new", d.Added, strings.TrimSpace, limit(mostCells, all))
+	listSome(w, "Only in the old", d.Removed, strings.TrimSpace, limit(mostCells, all))
+}
+
+// assumptions spells each change once, however many analyses share it.
+func assumptions(changes []report.Change) []string {
+	var distinct []report.Change
+	sharing := map[string]int{}
+	words := func(c report.Change) string { return strings.TrimPrefix(spell(c), c.Analysis) }
+	for _, c := range changes {
+		if sharing[words(c)] == 0 {
+			distinct = append(distinct, c)
+		}
+		sharing[words(c)]++
+	}
+	lines := make([]string, len(distinct))
+	for i, c := range distinct {
+		lines[i] = spell(c)
+		if others := sharing[words(c)] - 1; others > 0 {
+			lines[i] += ", as in " + compute.Counted(others, "other exhibit", "other exhibits")
+		}
+	}
+	return lines
 }
 
 func spell(c report.Change) string {

@@ -6,8 +6,8 @@ import (
 	"testing"
 )
 
-// validator is the command of npm's @ooxml-tools/validate, which wraps Microsoft's Open XML SDK.
-const validator = "ooxml-validate"
+// Validator is the command of npm's @ooxml-tools/validate, which wraps Microsoft's Open XML SDK.
+const Validator = "ooxml-validate"
 
 // ValidateWorkbooks fails a test for whatever in some workbooks, given by name, breaks the schema that Excel reads by.
 func ValidateWorkbooks(t *testing.T, workbooks map[string][]byte) {
@@ -23,13 +23,13 @@ func ValidateWorkbooks(t *testing.T, workbooks map[string][]byte) {
 func SchemaFaults(t *testing.T, workbook []byte) []string {
 	t.Helper()
 	path := save(t, filepath.Join(t.TempDir(), "workbook.xlsx"), workbook)
-	said := run(t, validator, "--output-format", "json", path)
+	said := run(t, Validator, "--output-format", "json", path)
 	var found []struct {
 		Description string
 		Path        struct{ PartURI, XPath string }
 	}
 	if err := json.Unmarshal([]byte(said), &found); err != nil {
-		t.Fatalf("%s: %v\n%s", validator, err, said)
+		t.Fatalf("%s: %v\n%s", Validator, err, said)
 	}
 	faults := make([]string, len(found))
 	for i, f := range found {

@@ -69,7 +69,6 @@ func Make(path, password string, book *reader.Book, faults reader.Faults) (Copy,
 		return Copy{}, err
 	}
 	defer file.Close()
-	file.Path = "copy.xlsx" // sets the content type, which an .xlsm has otherwise
 	var data bytes.Buffer
 	err = file.Write(&data, excelize.Options{Password: password})
 	return Copy{Data: data.Bytes(), ValuesOnly: valuesOnly}, err

@@ -146,14 +146,18 @@ func (p Package) Sheets() []Sheet {
 var macroMention = regexp.MustCompile(
 	`(?i)<(Relationship|Override|Default)\s[^>]*vba(Project|Data)[^>]*>(</(Relationship|Override|Default)>)?`)
 
-// DropMacros takes out the Visual Basic project.
+var mainType = regexp.MustCompile(`application/vnd\.[\w.-]+\.(sheet|template|addin)(\.macroEnabled)?\.main\+xml`)
+
+const plainType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+
+// DropMacros takes out the Visual Basic project, and makes the workbook a plain .xlsx.
 func (p Package) DropMacros() {
 	for name, content := range p {
 		switch {
 		case strings.HasPrefix(strings.ToLower(path.Base(name)), "vba"):
 			delete(p, name)
 		case path.Ext(name) == ".rels" || name == "[Content_Types].xml":
-			p[name] = macroMention.ReplaceAll(content, nil)
+			p[name] = mainType.ReplaceAll(macroMention.ReplaceAll(content, nil), []byte(plainType))
 		}
 	}
 }

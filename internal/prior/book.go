@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/exhibit/exhibit/internal/pathname"
 )
@@ -31,7 +32,7 @@ func Compare(stored, input string) Match {
 		return Likely
 	}
 	// The whole tree may have been moved.
-	if !pathname.Exists(stored) && undated(lastTwo(stored)) == undated(lastTwo(input)) {
+	if !pathname.Exists(stored) && ending(stored) == ending(input) {
 		return Likely
 	}
 	return Other
@@ -42,6 +43,12 @@ func undated(path string) string {
 	return period.ReplaceAllString(strings.ToLower(strings.TrimSuffix(path, filepath.Ext(path))), "#")
 }
 
-func lastTwo(path string) string {
-	return filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))
+// ending gives a path, undated, from the last of its folders that is named by more than a period.
+func ending(path string) string {
+	parts := pathname.Parts(undated(path))
+	first := max(0, len(parts)-2)
+	for first > 0 && !strings.ContainsFunc(parts[first], unicode.IsLetter) {
+		first--
+	}
+	return filepath.Join(parts[first:]...)
 }

@@ -1,12 +1,15 @@
 package publish
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"strconv"
+	"sync"
 	"testing"
 )
 
@@ -131,6 +134,104 @@ func write(t *testing.T, root string, files map[string]string) {
 		path := filepath.Join(root, name)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666)); err != nil {
 			t.Fatal(err)
+		}
+	}
+}
+
+func TestRunsOnOneFolderTakeTurnsWhateverTheirTemporaryFolders(t *testing.T) {
+	root := t.TempDir()
+	dir := filepath.Join(root, "book")
+	_, err := Folder(t.Context(), dir, Record{}, 0, func(s *Stage) error {
+		t.Setenv("TMPDIR", root) // as another account's would differ
+		impatient, cancel := context.WithCancel(t.Context())
+		cancel()
+		_, err := Folder(impatient, dir, Record{}, 0, func(*Stage) error { return errors.New("it did not wait") })
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("the second run: %v", err)
+		}
+		return s.WriteBytes(resultsFile, []byte("0"))
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var runs sync.WaitGroup
+	for i := range 9 {
+		runs.Go(func() { put(t, dir, resultsFile, strconv.Itoa(i+1)) })
+	}
+	runs.Wait()
+	results := map[string]bool{}
+	for _, folder := range append(Earlier(dir), dir) {
+		data, _ := os.ReadFile(filepath.Join(folder, resultsFile))
+		results[string(data)] = isUntouched(folder) || folder == dir
+	}
+	if left, _ := os.ReadDir(root); len(results) != 10 || len(left) != 1 {
+		t.Errorf("the results are %v, and the output folder holds %v", results, left)
+	}
+}
+
+func TestARenameOutlastsAVirusScanner(t *testing.T) {
+	root := t.TempDir()
+	dir := filepath.Join(root, "book")
+	tries := map[string]int{}
+	renameOnce = func(from, to string) error {
+		if tries[from]++; tries[from] < 3 {
+			return &os.LinkError{Op: "rename", Old: from, New: to, Err: fs.ErrPermission}
+		}
+		return os.Rename(from, to)
+	}
+	t.Cleanup(func() { renameOnce = os.Rename })
+	put(t, dir, resultsFile, "1")
+	clear(tries)
+	put(t, dir, resultsFile, "2")
+	holds(t, root, "2", "old 1")
+}
+
+func TestReportsAreMarkedEvenOnAFullDisk(t *testing.T) {
+	root := t.TempDir()
+	dir := filepath.Join(root, "book")
+	put(t, dir, resultsFile, "1")
+	if err := os.Symlink("/dev/full", beside(filepath.Join(dir, ErrorsFile), ".new")); err != nil || head("/dev/full") == nil {
+		t.Skip("skipped: the system has no device that is always full")
+	}
+	if !MarkStale(dir, "no space left on device") || filepath.Base(Notice(dir)) != StaleFile {
+		t.Errorf("the notice is %q", Notice(dir))
+	}
+	put(t, dir, resultsFile, "1")
+	holds(t, root, "1")
+}
+
+func TestTheHistoryKeepsItsOrderWhenPruned(t *testing.T) {
+	root := t.TempDir()
+	dir := filepath.Join(root, "book")
+	for i := range 13 {
+		content := []byte(strconv.Itoa(i))
+		_, err := Folder(t.Context(), dir, Record{}, 2, func(s *Stage) error { return s.WriteBytes(resultsFile, content) })
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	holds(t, root, "12", "old 10", "old 11")
+}
+
+func TestARecordHoldsWhereverTheShareIsMapped(t *testing.T) {
+	share := filepath.Join(t.TempDir(), "z")
+	for _, content := range []string{"1", "2"} {
+		record := Record{Input: filepath.Join(share, "east", "book.csv")}
+		_, err := Folder(t.Context(), filepath.Join(share, "out", "book"), record, 0, func(s *Stage) error {
+			return s.WriteBytes(resultsFile, []byte(content))
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	other := filepath.Join(filepath.Dir(share), "y")
+	if err := os.Rename(share, other); err != nil {
+		t.Fatal(err)
+	}
+	dir := filepath.Join(other, "out", "book")
+	for _, folder := range append(Earlier(dir), dir) {
+		if got := ReadRecord(folder).Input; !strings.HasSuffix(got, filepath.Join("y", "east", "book.csv")) {
+			t.Errorf("%s has the input %s", folder, got)
 		}
 	}
 }

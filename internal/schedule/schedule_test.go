@@ -3,6 +3,7 @@ package schedule
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -25,7 +26,7 @@ type bench struct {
 	clock time.Time
 	ran   []string
 
-	cautions []string
+	cautions string
 }
 
 func newBench(t *testing.T, job string) *bench {
@@ -45,9 +46,12 @@ func newBench(t *testing.T, job string) *bench {
 	}
 	b.Work = func(ctx context.Context, job worker.Job) batch.Result {
 		o, task := job.Options, job.Task
-		b.cautions = append(b.cautions, task.Caution)
+		b.cautions += task.Caution
 		b.ran = append(b.ran, filepath.ToSlash(strings.TrimSpace(task.Folder+" "+o.Prior)))
 		data, _ := os.ReadFile(task.Input)
+		if string(data) == "slow" && job.Timeout < time.Hour {
+			return batch.Result{Error: "slow", Aborted: true}
+		}
 		if string(data) == "bad" {
 			return batch.Result{Error: "bad", Refused: true}
 		}
@@ -174,6 +178,126 @@ func TestList(t *testing.T) {
 	for _, want := range []string{"Wed 2025-10-15 06:00 EDT  due", "Thu 2026-01-15 06:00 EST  to come", "2026-07-15"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("no %q in\n%s", want, &out)
+		}
+	}
+}
+
+const (
+	declared = `days_after_quarter_end: 15, out: "out/{year}Q{quarter}",` +
+		` inputs: ["in/{year}Q{quarter}/east/review.csv", "in/{year}Q{quarter}/west/review.csv"]`
+	wholeFolder = `days_after_quarter_end: 15, out: "out/{year}Q{quarter}", inputs: ["in/{year}Q{quarter}"]`
+)
+
+func TestAPriorIsTheSameBooksWhicheverArrivesFirst(t *testing.T) {
+	for job, east := range map[string]string{declared: "east-review", wholeFolder: "review"} {
+		b := newBench(t, job)
+		b.put("in/2025Q3/east/review.csv", "east 3")
+		_ = b.at("2025-10-20 00:00", "out/2025Q3/"+east)
+		b.put("in/2025Q3/west/review.csv", "west 3")
+		b.ok("2025-10-21 00:00", "out/2025Q3/west-review")
+		b.put("in/2025Q4/west/review.csv", "west 4")
+		_ = b.at("2026-01-20 00:00", "out/2025Q4/west-review out/2025Q3/west-review/results.json")
+		b.put("in/2025Q4/east/review.csv", "east 4")
+		b.ok("2026-01-21 00:00", "out/2025Q4/"+east+" out/2025Q3/"+east+"/results.json")
+	}
+}
+
+func TestAnotherBookOfTheSameNameIsNoPrior(t *testing.T) {
+	for out, west := range map[string]string{"out/{year}Q{quarter}": "out/2025Q4/review", "out": "out/west-review"} {
+		b := newBench(t, `days_after_quarter_end: 15, inputs: ["in/{year}Q{quarter}/*/review.csv"], out: "`+out+`"`)
+		b.put("in/2025Q3/east/review.csv", "east 3")
+		b.ok("2025-10-20 00:00", quarter(4*2025+2).fill(out)+"/review")
+		if err := os.RemoveAll("in"); err != nil {
+			t.Fatal(err)
+		}
+		b.put("in/2025Q4/west/review.csv", "west 4")
+		b.ok("2026-01-20 00:00", west)
+	}
+}
+
+// putReleased leaves a result folder as the first release did, with no record.
+func (b *bench) putReleased(folder, input string) {
+	const results = `{"format":1,"version":"v1","input":{"name":"review.csv","sha256":%q},"analyses":[]}`
+	b.put(folder+"/results.json", fmt.Sprintf(results, publish.Sum([]byte(input))))
+}
+
+func TestFoldersOfTheFirstReleaseAreKnownByTheirInputsHash(t *testing.T) {
+	b := newBench(t, declared)
+	b.put("in/2025Q3/east/review.csv", "east 3")
+	b.put("in/2025Q3/west/review.csv", "west 3")
+	b.putReleased("out/2025Q3/review", "east 3")
+	b.putReleased("out/2025Q3/west-review", "west 3")
+	b.put(b.State, `{"format":1,"records":{"job":{"through":"2025-10-15T00:00:00-04:00"}}}`)
+	b.ok("2025-10-20 00:00")
+	b.put("in/2025Q4/west/review.csv", "west 4")
+	b.put("in/2025Q4/east/review.csv", "east 4")
+	b.ok("2026-01-20 00:00",
+		"out/2025Q4/review out/2025Q3/review/results.json", "out/2025Q4/west-review out/2025Q3/west-review/results.json")
+
+	// With the inputs gone, nothing says whose the folder without a prefix is.
+	b = newBench(t, declared)
+	b.putReleased("out/2025Q3/review", "east 3")
+	b.putReleased("out/2025Q3/west-review", "west 3")
+	b.put("in/2025Q4/west/review.csv", "west 4")
+	b.put("in/2025Q4/east/review.csv", "east 4")
+	b.ok("2026-01-20 00:00", "out/2025Q4/east-review", "out/2025Q4/west-review out/2025Q3/west-review/results.json")
+	if strings.Count(b.cautions, "not used as the prior") != 1 {
+		t.Errorf("the reports say %q", b.cautions)
+	}
+}
+
+func TestAFinishedRunTakesLateAndCorrectedFiles(t *testing.T) {
+	b := newBench(t, wholeFolder)
+	b.put("in/2025Q3/auto.csv", "first")
+	b.ok("2025-10-20 00:00", "out/2025Q3/auto")
+	b.put("in/2025Q3/home.csv", "late")
+	b.ok("2025-10-21 00:00", "out/2025Q3/home")
+	b.put("in/2025Q3/auto.csv", "bad")
+	if err := b.at("2025-10-22 00:00", "out/2025Q3/auto"); !errors.Is(err, ErrIncomplete) {
+		t.Errorf("with a refused correction: %v", err)
+	}
+	b.put("in/2025Q3/auto.csv", "corrected")
+	b.ok("2026-01-02 00:00", "out/2025Q3/auto")
+	if err := os.RemoveAll("in"); err != nil {
+		t.Fatal(err)
+	}
+	b.ok("2026-01-03 00:00")
+}
+
+func TestTheNextQuartersDataAreNoCorrection(t *testing.T) {
+	b := newBench(t, `days_after_quarter_end: 15, inputs: [book.csv], out: "out/{year}Q{quarter}"`)
+	b.put("book.csv", "third")
+	b.ok("2025-10-20 00:00", "out/2025Q3/book")
+	b.put("book.csv", "third, corrected")
+	b.ok("2025-11-20 00:00", "out/2025Q3/book")
+	b.put("book.csv", "fourth")
+	b.ok("2026-01-05 00:00")
+	b.ok("2026-01-20 00:00", "out/2025Q4/book out/2025Q3/book/results.json")
+}
+
+func TestATimeOutOrARefusalIsTriedAgainUnderOtherLimits(t *testing.T) {
+	b := newBench(t, wholeFolder)
+	b.put("in/2025Q3/bad.csv", "bad")
+	b.put("in/2025Q3/slow.csv", "slow")
+	_ = b.at("2025-10-20 00:00", "out/2025Q3/bad", "out/2025Q3/slow")
+	b.Timeout = time.Hour
+	_ = b.at("2025-10-21 00:00", "out/2025Q3/slow")
+	b.Options.Memory = 1 << 40
+	_ = b.at("2025-10-22 00:00", "out/2025Q3/bad")
+}
+
+func TestSundayIsAlsoSeven(t *testing.T) {
+	for days, want := range map[string]string{
+		"7": "Sun Sun Sun", "5-7": "Fri Sat Sun", "Sat-sun": "Sat Sun Sat", "1,7": "Sun Mon Sun", "1-7/3": "Thu Sun Mon",
+	} {
+		j := newBench(t, `cron: "0 6 * * `+days+`", inputs: [book.csv], out: out`).jobs()[0]
+		var got []string
+		for due := time.Date(2025, 12, 2, 0, 0, 0, 0, time.UTC); len(got) < 3; {
+			due = j.next(due)
+			got = append(got, due.Format("Mon"))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s gives %v, want %s", days, got, want)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func Log(log *slog.Logger, r batch.Result) {
 		log.Error(string(OutcomeOf(r)), "input", r.Input, "folder", r.Folder, "error", r.Error)
 	}
 	for _, note := range r.Notes {
-		log.Warn(note, "input", r.Input)
+		log.Info("note", "input", r.Input, "text", note)
 	}
 }
 
