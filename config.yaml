@@ -1,5 +1,6 @@
 # Every key is optional. Paths are relative to this file. A flag beats a key, and
 # an unknown key is an error. docs/configuration.md has the details.
+# Put a Windows path in single quotes: 'C:\actuarial\reports'.
 format: 1
 
 # What `exhibit run` does with no file named: files, folders or patterns.
@@ -11,7 +12,8 @@ paper: letter # or a4
 
 # methods: [reserve-review, mack]  # only these run
 # jobs: 2                          # files at once; by default one for each core
-# prior: out/last-quarter          # the result folder of the last review
+# prior: auto                      # or the result folder of the last review
+# keep: 8                          # earlier results in each history; by default all
 # template: templates/reserve-summary-form.xlsx
 # font: fonts/other-scripts.ttf    # for text outside Latin, Greek and Cyrillic
 
