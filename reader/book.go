@@ -3,6 +3,8 @@ package reader
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/exhibit/exhibit/reader/internal/stored"
 )
 
 // Book is one input file as read. Nothing changes it after Read returns, so
@@ -11,6 +13,8 @@ type Book struct {
 	Name   string // the file's base name
 	SHA256 string // of its bytes, in hex
 	Sheets []*Sheet
+
+	Sources []Source // the other files that were read with it
 
 	Unread   []Remark // hidden sheets, notes and other blocks that are no data
 	Notes    []Remark // what was decided, such as the decimal mark
@@ -22,7 +26,7 @@ type Book struct {
 
 // Sheet is a worksheet, or the whole of a text file.
 type Sheet struct {
-	File   string // the book's name
+	File   string // the book's name, or the path of the source that it came from
 	Name   string // for a text file, its name without the extension
 	Params []Param
 	Tables []*Table
@@ -34,6 +38,11 @@ type Sheet struct {
 	grid         grid
 	formulas     formulas
 	uncalculated []Remark // the first formulas that have no value, each with the reason
+	isText       bool     // in a text file, a stray separator shifts a row
+
+	instructions []stored.Range // of its Sources and Columns tables
+	listings     []listing      // nil unless the book has Sources
+	pieces       []piece        // if it is the rows of several files
 }
 
 // Param is a label with a value to its right.
@@ -59,8 +68,16 @@ type Address struct {
 	Row, Col int32
 }
 
-// Ref gives the address in A1 form, or "" if it names no cell.
+// Ref gives the address in A1 form, or "" if it names no cell. Where the rows
+// of several files were read as one list, it is as in "D7 of 2021.csv".
 func (a Address) Ref() string {
+	if from := a.original(); from != a {
+		return from.cellName() + " of " + from.Sheet.File
+	}
+	return a.cellName()
+}
+
+func (a Address) cellName() string {
 	if a.Row == 0 {
 		return ""
 	}
@@ -73,7 +90,7 @@ func (a Address) Ref() string {
 
 // String gives the address without the file, as in "sheet Paid, D7".
 func (a Address) String() string {
-	switch {
+	switch a = a.original(); {
 	case a.Sheet == nil:
 		return ""
 	case a.Row == 0:
@@ -85,7 +102,7 @@ func (a Address) String() string {
 // extent gives the range between two corners, as in "A4:K15", or the one cell.
 func extent(from, to Address) string {
 	if from == to {
-		return from.Ref()
+		return from.cellName()
 	}
-	return from.Ref() + ":" + to.Ref()
+	return from.cellName() + ":" + to.cellName()
 }

@@ -26,7 +26,7 @@ func Faultf(at Address, format string, args ...any) *Fault {
 func (f *Fault) Error() string {
 	switch {
 	case f.At.Sheet != nil:
-		return f.At.Sheet.File + ", " + f.At.String() + ": " + f.Text
+		return f.At.original().Sheet.File + ", " + f.At.String() + ": " + f.Text
 	case f.File != "":
 		return f.File + ": " + f.Text
 	}

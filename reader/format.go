@@ -28,36 +28,45 @@ const compoundFile = "\xd0\xcf\x11\xe0"
 // cellsBetweenChecks is how often a long read asks whether it has been canceled.
 const cellsBetweenChecks = 1 << 14
 
-// decode fills the book's sheets with untyped cells. The content decides the
-// format, never the extension. The separator is 0 for a workbook.
-func (b *Book) decode(ctx context.Context, data []byte, opt Options) (separator byte, err error) {
+// A look at the top of a file takes in so many cells of each sheet, or bytes of text.
+const (
+	topCells = 20_000
+	topBytes = 1 << 18
+)
+
+// decode fills the file's sheets with untyped cells. The content decides the format, never the extension.
+func (f *file) decode(ctx context.Context, data []byte, opt Options) (err error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
-	var file *stored.Workbook
+	var opened *stored.Workbook
 	switch {
 	case int64(len(data)) > opt.Limits.Bytes:
-		return 0, stored.TooLarge(opt.Limits.Bytes, "bytes")
+		return stored.TooLarge(opt.Limits.Bytes, "bytes")
 	case starts("PK\x03\x04"), starts("PK\x05\x06"):
-		file, err = openZipped(ctx, data, opt.Limits)
+		opened, err = openZipped(ctx, data, opt.Limits)
 	case starts(compoundFile) && !isEncrypted(data):
-		file, err = xls.Open(data, stored.Limits(opt.Limits))
+		opened, err = xls.Open(data, stored.Limits(opt.Limits))
 	case starts("\x09\x08\x10\x00"):
-		file, err = xls.OpenStream(data, stored.Limits(opt.Limits))
+		opened, err = xls.OpenStream(data, stored.Limits(opt.Limits))
 	case starts("\x09\x00\x04\x00"), starts("\x09\x02\x06\x00"), starts("\x09\x04\x06\x00"), starts("\x09\x08\x08\x00"):
-		return 0, xls.ErrTooOld
+		return xls.ErrTooOld
 	case starts(compoundFile):
 		if data, err = decrypt(data, opt.Password); err != nil {
-			return 0, err
+			return err
 		}
-		file, err = openZipped(ctx, data, opt.Limits)
+		opened, err = openZipped(ctx, data, opt.Limits)
 	case starts("%PDF-"):
-		return 0, errPDF
+		return errPDF
 	default:
-		return b.decodeText(ctx, data, opt.Limits)
+		if opt.topOnly && len(data) > topBytes {
+			data = data[:topBytes]
+		}
+		f.separator, err = f.decodeText(ctx, data, opt.Limits)
+		return err
 	}
 	if err != nil {
-		return 0, err
+		return err
 	}
-	return 0, b.decodeWorkbook(ctx, file, opt.Limits)
+	return f.decodeWorkbook(ctx, opened, opt)
 }
 
 func openZipped(ctx context.Context, data []byte, limits Limits) (*stored.Workbook, error) {

@@ -4,6 +4,7 @@
 // Reading is a row of steps, each with its files:
 //
 //	decode        format.go, text.go, workbook.go bytes to a grid of cells
+//	follow        sources.go, instructions.go     what Sources lists, and what Columns says
 //	type cells    typing.go, number.go, date.go   one decimal mark and day order to a file
 //	find blocks   blocks.go, params.go, body.go   parameters, tables and loose lines
 //	find headers  header.go, titles.go, totals.go columns, captions, and rows that are no data
@@ -16,14 +17,11 @@ package reader
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/exhibit/exhibit/reader/internal/stored"
@@ -35,12 +33,19 @@ type Options struct {
 	Columns  map[string]string // a company's own headers, each with the header it stands for
 	Limits   Limits
 
+	// Folder is where the paths in a Sources table start. Open takes the file's own if it is "";
+	// Read then opens no other file. Paths may lead out of it only into SourceRoots.
+	Folder      string
+	SourceRoots []string
+
 	// IsParam, IsCaption and IsColumn say whether any method declares a label, a
 	// caption or a header, given as typed. They settle blocks that could be
 	// parameters or a table, and rows that could be a header or data. Any may be nil.
 	IsParam   func(label string) bool
 	IsCaption func(caption string) bool
 	IsColumn  func(header string) bool
+
+	topOnly bool // only the top of each sheet is wanted
 }
 
 // Limits bound the size of an input. A zero field takes its default.
@@ -66,7 +71,7 @@ const (
 	FileNameMark = "exhibit_file_name"
 )
 
-// Open reads the file at path. The error is a *Fault or Faults.
+// Open reads the file at path. The error is a *Fault or Faults, unless a source is locked.
 func Open(path string, opt Options) (*Book, error) {
 	return OpenContext(context.Background(), path, opt)
 }
@@ -77,6 +82,7 @@ func OpenContext(ctx context.Context, path string, opt Options) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
+	opt.Folder = cmp.Or(opt.Folder, filepath.Dir(path))
 	return ReadContext(ctx, filepath.Base(path), data, opt)
 }
 
@@ -101,8 +107,8 @@ func readFile(path string, limits Limits) ([]byte, error) {
 }
 
 // Read reads a file's bytes. The name serves for messages and as a caption.
-// The error, a *Fault, is for a file that cannot be read at all; faults in its
-// cells are in Book.Faults.
+// The error, a *Fault or Faults, is for a file or a source that cannot be read
+// at all; faults in its cells are in Book.Faults.
 func Read(name string, data []byte, opt Options) (*Book, error) {
 	return ReadContext(context.Background(), name, data, opt)
 }
@@ -110,42 +116,28 @@ func Read(name string, data []byte, opt Options) (*Book, error) {
 // ReadContext is Read, stopping with the context's error once that is done.
 func ReadContext(ctx context.Context, name string, data []byte, opt Options) (*Book, error) {
 	opt.Limits = opt.Limits.filled()
-	sum := sha256.Sum256(data)
-	b := &Book{Name: filepath.Base(name), SHA256: hex.EncodeToString(sum[:])}
-	separator, err := b.decode(ctx, data, opt)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
+	own, err := decodeFile(ctx, name, data, opt)
 	if err != nil {
-		var fault *Fault
-		if !errors.As(err, &fault) {
-			fault = &Fault{Text: err.Error()}
-		}
-		fault.File = b.Name
-		return nil, fault
+		return nil, err
 	}
-	b.typeCells(separator)
-	if err := b.findTables(ctx, opt, separator != 0); err != nil {
+	b, files, sheets := own.Book, []*file{own}, own.Sheets
+	if rows := b.sourceRows(); rows != nil {
+		if files, sheets, err = followSources(ctx, own, rows, opt); err != nil {
+			return nil, err
+		}
+	}
+	for _, f := range files {
+		f.typeCells(f.separator)
+		if f != own && len(f.Sheets) > 0 {
+			b.absorb(f.Book)
+			b.Sources = append(b.Sources, Source{Path: f.path, SHA256: f.SHA256})
+		}
+	}
+	b.Sheets = sheets
+	if err := b.findTables(ctx, opt); err != nil {
 		return nil, err
 	}
 	return b, nil
-}
-
-// findTables finds the parameters and tables of every sheet.
-func (b *Book) findTables(ctx context.Context, opt Options, isText bool) error {
-	for _, s := range b.Sheets {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		first := len(b.Unread)
-		findBlocks(b, s, opt, isText, lastWord{})
-		for _, t := range s.Tables {
-			t.keys = t.nameKeys()
-		}
-		b.checkUncalculated(s)
-		slices.SortStableFunc(b.Unread[first:], func(x, y Remark) int { return cmp.Compare(x.At.Row, y.At.Row) })
-	}
-	return nil
 }
 
 // stem gives a file's name without its extension.

@@ -22,7 +22,7 @@ const (
 
 // columnRule is a row of Columns.
 type columnRule struct {
-	at     Address
+	cell   Cell // its header
 	means  meaning
 	header string // what it stands for, under meansHeader
 	used   bool

@@ -16,7 +16,7 @@ import (
 
 // decodeText reads delimited text as one sheet.
 func (b *Book) decodeText(ctx context.Context, data []byte, limits Limits) (separator byte, err error) {
-	s := &Sheet{File: b.Name, FirstFile: b.Name, Name: stem(b.Name)}
+	s := &Sheet{File: b.Name, FirstFile: b.Name, Name: stem(b.Name), isText: true}
 	text, guessed, err := toUTF8(data)
 	if err != nil {
 		return 0, err

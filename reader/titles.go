@@ -71,6 +71,9 @@ func (f *finder) overlooks(l *line, row int32, from, to int) bool {
 // caption with only a subtitle between.
 func (f *finder) lineAbove(i, col int) string {
 	lines := f.linesAbove(f.sheet.grid.rows[i].number, col, col)
+	if len(lines) == 0 && i == 0 && f.word.ranged {
+		return f.word.holds
+	}
 	if len(lines) == 0 {
 		return ""
 	}

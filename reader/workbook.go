@@ -21,16 +21,21 @@ type workbook struct {
 
 	limits      Limits
 	cells, text int // taken so far
+	restored    int // formulas, from the record of a workbook of results
+	topOnly     bool
 }
 
-func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, limits Limits) error {
+func (f *file) decodeWorkbook(ctx context.Context, opened *stored.Workbook, opt Options) (err error) {
+	b := f.Book
 	w := &workbook{
-		Workbook: file,
+		Workbook: opened,
 		book:     b,
-		index:    formula.NewIndex(file),
-		tabs:     make([]*Sheet, len(file.Sheets)),
-		limits:   limits,
+		index:    formula.NewIndex(opened),
+		tabs:     make([]*Sheet, len(opened.Sheets)),
+		limits:   opt.Limits,
+		topOnly:  opt.topOnly,
 	}
+	f.workbook = w
 	for n, tab := range w.Sheets {
 		if _, isResult := w.index.Local(n, ResultMark); isResult {
 			continue
@@ -57,6 +62,9 @@ func (b *Book) decodeWorkbook(ctx context.Context, file *stored.Workbook, limits
 			"The workbook was saved with calculation off or unfinished, so the values of its formulas may be "+
 				"out of date. Open it in Excel, press F9 and save it."))
 	}
+	if f.copied, err = w.readCopyRecord(ctx); err != nil || w.topOnly {
+		return err
+	}
 	return w.readResults(ctx)
 }
 
@@ -72,11 +80,16 @@ func (w *workbook) newSheet(n int) *Sheet {
 	return s
 }
 
+var errSeenTop = errors.New("the top of the sheet has been read")
+
 func (w *workbook) readSheet(ctx context.Context, s *Sheet, n int) error {
 	var out gridBuilder
 	hasUnsaved := false
 	recorder := newFormulaRecorder(w.index, n, w.tabs)
 	merged, err := w.Cells(n, func(c *stored.Cell) error {
+		if w.topOnly && len(out.slots) == topCells {
+			return errSeenTop
+		}
 		if c.Formula != nil {
 			recorder.add(c)
 			w.hasSavedResults = w.hasSavedResults || c.Kind != stored.Unsaved
@@ -94,11 +107,11 @@ func (w *workbook) readSheet(ctx context.Context, s *Sheet, n int) error {
 		}
 		return nil
 	})
-	if err != nil {
+	if err != nil && !errors.Is(err, errSeenTop) {
 		return err
 	}
 	s.grid, s.formulas = out.grid(), recorder.formulas
-	if hasUnsaved {
+	if hasUnsaved && !w.topOnly {
 		if err := w.calculate(ctx, s, n); err != nil {
 			return err
 		}

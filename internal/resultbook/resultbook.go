@@ -31,3 +31,38 @@ const (
 	LabelColumn = 5
 	KeyColumn   = 6 // and those to its right
 )
+
+// The rows by which the copies of the input sheets read as the input did. Their links are ranges, each in ROWS().
+//
+//	calculated  cells that had one formula, and a range that the first of them referred to, if it is here
+//	source      cells, and the row of Sources that lists them; where that pointed; Whole or Part; any attachment
+//	settings    a sheet of settings, which is read although Sources does not list it
+const (
+	CalculatedRow = "calculated"
+	SourceRow     = "source"
+	SettingsRow   = "settings"
+
+	TextColumn = 3 // and those to its right
+
+	Whole = "whole"
+	Part  = "part"
+)
+
+// Row is one such row.
+type Row struct {
+	Kind  string
+	Links []Link
+	Texts []string
+}
+
+// Link is a range as a formula spells it, and its height.
+type Link struct {
+	Range string
+	Rows  int
+}
+
+// Copy says where a workbook of results has an input sheet.
+type Copy struct {
+	Tab        string // quoted, as in a formula; "" if it has none
+	Attachment string // the CSV file that has its cells, if they are too many for the tab
+}

@@ -54,6 +54,7 @@ func (b *workbook) planRecord(inputs []*input, results []*sheet) {
 	for _, s := range results {
 		r.recordSheet(s)
 	}
+	b.recordCopies(inputs)
 	r.recordInputs(inputs)
 }
 

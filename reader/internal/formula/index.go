@@ -145,15 +145,17 @@ func (x *Index) Named(sheet int, name string) []Reference {
 	return refs
 }
 
-// Range reads a text that is one range and no more, such as C5:I11 or Calc!$C:$I, as a sheet sees it.
+// Range reads a range such as C5:I11 or Calc!C:I, or the name of a range or a table, as a sheet sees it.
 func (x *Index) Range(sheet int, text string) (on int, r stored.Range, ok bool) {
+	if definition, defined := x.definition(sheet, text); defined {
+		text = definition
+	}
 	l := lexer{text}
 	t := l.next()
-	if t.kind == nameToken {
-		if definition, defined := x.definition(sheet, t.text); defined && l.rest == "" {
-			l = lexer{definition}
-			t = l.next()
-		}
+	if table := x.Table(t.text); table != nil && l.rest == "" && (t.selector == "" || t.selector == "#All") {
+		r = table.Range
+		r.Bottom -= table.TotalRows
+		return table.Sheet, r, true
 	}
 	first, last, ok := x.sheetsOf(t, sheet)
 	if !ok || first != last || t.kind != rangeToken || l.next().kind != endToken {

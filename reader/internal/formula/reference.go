@@ -44,6 +44,12 @@ func (r Reference) At(row, col int) stored.Range {
 	}
 }
 
+// Moved gives the reference that means the same range from a cell so many rows down and columns right.
+func (r Reference) Moved(rows, cols int) Reference {
+	r.From, r.To = r.From.from(rows, cols), r.To.from(rows, cols)
+	return r
+}
+
 // Spell writes the reference, without its sheet, as it stands in a cell's formula.
 func (r Reference) Spell(row, col int) string {
 	if r.From == r.To {
