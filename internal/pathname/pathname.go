@@ -84,3 +84,11 @@ func Parts(path string) []string {
 	}
 	return append(Parts(dir), filepath.Base(path))
 }
+
+// Key gives a path in a form that is the same for its other spellings, as far as Resolve can tell.
+func Key(path string) string {
+	if runtime.GOOS == "windows" {
+		return strings.ToLower(Resolve(path))
+	}
+	return Resolve(path)
+}
