@@ -39,6 +39,9 @@ paper: letter # or a4
 #   ACC_YR: Accident year
 #   PD_AMT: Paid
 
+# Folders, besides an input's own, from which its Sources table may read.
+# source_roots: [../extracts]
+
 # Larger inputs are refused. These are the defaults.
 limits:
   bytes: 1073741824 # unpacked

@@ -147,6 +147,19 @@ func (p *Plan) nothingRuns() string {
 	return strings.Join(lines, "\n  ")
 }
 
+// Guess gives the header that a column may stand for, judged by its values, if nothing runs. Else it gives "".
+func (p *Plan) Guess(t *reader.Table, col int) string {
+	if len(p.Planned()) > 0 || p.blocks[t].Class != recognition.Unknown {
+		return ""
+	}
+	for _, guess := range recognition.Guesses(t, p.candidates()) {
+		if guess[0] == t.Columns[col].Name {
+			return guess[1]
+		}
+	}
+	return ""
+}
+
 // candidates lists the methods with the tables that they run on.
 func (p *Plan) candidates() []recognition.Candidate {
 	var all []recognition.Candidate

@@ -64,6 +64,7 @@ func NewPlan(book *reader.Book, methods []*Method, opt Options) (*Plan, error) {
 	if p.report.Title = p.first(titleParam, p.sheets).cell.String(); p.report.Title == "" {
 		p.report.Title = strings.TrimSuffix(book.Name, filepath.Ext(book.Name))
 	}
+	p.report.Sources = book.Sources
 	p.report.Detail = p.readDetail()
 	p.recognize()
 	p.memorandum = p.readMemorandum()

@@ -7,8 +7,9 @@ type Report struct {
 	Book    *reader.Book // nil for stored results
 	Input   string       // the file's name
 	SHA256  string
-	Version string // of the program
-	Title   string // the first Title on a sheet, or else the file's name
+	Sources []reader.Source // the other files that it names
+	Version string          // of the program
+	Title   string          // the first Title on a sheet, or else the file's name
 
 	Identity Identity
 	Settings Settings

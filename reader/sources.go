@@ -19,6 +19,11 @@ type Source struct {
 	SHA256 string `json:"sha256"`
 }
 
+// FollowsSources reports whether a Sources table said what was read.
+func (b *Book) FollowsSources() bool {
+	return slices.ContainsFunc(b.Sheets, func(s *Sheet) bool { return s.listings != nil })
+}
+
 // sourceRow is a row of a Sources table.
 type sourceRow struct {
 	at                 Address // its first cell

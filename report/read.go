@@ -38,6 +38,7 @@ func ReadResults(data []byte) (*compute.Report, error) {
 	}
 	r := &compute.Report{Input: s.Input.Name, SHA256: s.Input.SHA256, Version: s.Version, Title: s.Title, Identity: s.Identity,
 		Settings: s.Settings, Warnings: s.Warnings, Notes: s.Notes, Recognized: s.Recognized, LeftOut: s.LeftOut, Unread: s.Unread, Entries: s.Entries}
+	r.Sources = s.Input.Sources
 	for _, stored := range s.Analyses {
 		a, err := stored.analysis()
 		if err != nil {

@@ -13,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/reader"
 )
 
 // ResultsFile is the name of the stored results in a result folder.
@@ -37,8 +38,9 @@ type storedHead struct {
 }
 
 type storedInput struct {
-	Name   string `json:"name"`
-	SHA256 string `json:"sha256"`
+	Name    string          `json:"name"`
+	SHA256  string          `json:"sha256"`
+	Sources []reader.Source `json:"sources,omitempty"`
 }
 
 type analysisHead struct {
@@ -130,7 +132,7 @@ func (c *cell) UnmarshalJSON(data []byte) error {
 // WriteResults writes a report as results.json, a table's row to a line.
 func WriteResults(out io.Writer, r *compute.Report) error {
 	w := bufio.NewWriterSize(out, 1<<16)
-	head := storedHead{format, r.Version, storedInput{r.Input, r.SHA256}, r.Title, r.Identity, r.Settings, r.Warnings, r.Notes, r.Recognized, r.LeftOut, r.Unread, r.Entries}
+	head := storedHead{format, r.Version, storedInput{r.Input, r.SHA256, r.Sources}, r.Title, r.Identity, r.Settings, r.Warnings, r.Notes, r.Recognized, r.LeftOut, r.Unread, r.Entries}
 	return errors.Join(writeObject(w, head, "analyses", r.Analyses, func(a *compute.Analysis) error {
 		return writeObject(w, headOf(a), "tables", a.AllTables(), func(t *compute.Table) error {
 			return writeObject(w, tableHeadOf(t), "rows", t.Rows, func(row []compute.Value) error {

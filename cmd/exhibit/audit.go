@@ -20,7 +20,7 @@ figures, and then the other figures by their change in proportion.`,
 		Example: "  exhibit diff out/2025Q3/review out/2025Q4/review",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			c, err := audit.Diff(args[0], args[1], reader.Limits{})
+			c, err := audit.Diff(cmd.Context(), args[0], args[1], reader.Limits{})
 			if err == nil {
 				console.Diff(cmd.OutOrStdout(), c, all)
 			}
@@ -50,7 +50,7 @@ workbook. It writes nothing, and exits with 1 if anything differs.`,
 			if err != nil {
 				return err
 			}
-			v, err := audit.Verify(cmd.Context(), args[0], append(args, "")[1], options.Limits)
+			v, err := audit.Verify(cmd.Context(), args[0], append(args, "")[1], options)
 			if err == nil && !console.Verification(cmd.OutOrStdout(), v, all) {
 				return errReported
 			}

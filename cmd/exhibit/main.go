@@ -90,7 +90,8 @@ Exit codes: 0 done, 1 an input was refused, 2 wrong usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), checkCommand(), methodsCommand(), newCommand(), diffCommand(), verifyCommand())
+	root.AddCommand(runCommand(), checkCommand(), mapCommand(), methodsCommand(), newCommand())
+	root.AddCommand(diffCommand(), verifyCommand())
 	root.AddCommand(childCommand(worker.Command, worker.Serve),
 		childCommand(unattended.HookCommand, unattended.ServeHook))
 	root.AddCommand(watchCommand(), scheduleCommand(), &cobra.Command{

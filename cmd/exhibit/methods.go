@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -61,14 +60,7 @@ It never overwrites a file.`,
 			if info, err := os.Stat(path); err == nil && info.IsDir() {
 				path += string(os.PathSeparator) + name + ".xlsx"
 			}
-			f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-			if os.IsExist(err) {
-				return failed(fmt.Errorf("%s exists already; name another file with --out", path))
-			} else if err != nil {
-				return failed(err)
-			}
-			_, err = f.Write(data)
-			if err = errors.Join(err, f.Close()); err == nil {
+			if err = writeNew(path, data); err == nil {
 				fmt.Fprintln(cmd.OutOrStdout(), "Wrote", path)
 			}
 			return failed(err)

@@ -46,6 +46,7 @@ that differs is moved to history/ inside the folder. The word run may be left ou
 func runFiles(cmd *cobra.Command, c *config.Config, options batch.Options, args []string) error {
 	ctx := cmd.Context()
 	files, notFound := batch.Expand(args, c.Out)
+	files = options.WithoutSources(ctx, files, args)
 	run := worker.Here
 	if len(files) > 1 {
 		run, options.SharedPrior = worker.Isolated, true
@@ -88,8 +89,8 @@ func checkCommand() *cobra.Command {
 				return err
 			}
 			files, faults := batch.Expand(args, c.Out)
-			for _, path := range files {
-				plan, err := runner.Check(path)
+			for _, path := range runner.WithoutSources(cmd.Context(), files, args) {
+				plan, err := runner.Check(cmd.Context(), path)
 				if plan != nil {
 					console.Plan(cmd.OutOrStdout(), path, plan)
 				}

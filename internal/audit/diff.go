@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -31,7 +32,7 @@ type InputChange struct {
 }
 
 // Diff compares two result folders.
-func Diff(oldPath, newPath string, limits reader.Limits) (Comparison, error) {
+func Diff(ctx context.Context, oldPath, newPath string, limits reader.Limits) (Comparison, error) {
 	before, err := open(oldPath)
 	if err != nil {
 		return Comparison{}, err
@@ -41,15 +42,15 @@ func Diff(oldPath, newPath string, limits reader.Limits) (Comparison, error) {
 		return Comparison{}, err
 	}
 	c := Comparison{Before: before.stored, After: after.stored, Difference: report.Compare(before.stored, after.stored)}
-	if before.stored.SHA256 == after.stored.SHA256 {
+	if before.stored.SHA256 == after.stored.SHA256 && slices.Equal(before.stored.Sources, after.stored.Sources) {
 		return c, nil
 	}
 	err = batch.Safely(func() error {
-		was, err := before.inputs(limits)
+		was, err := before.inputs(ctx, limits)
 		if err != nil {
 			return err
 		}
-		is, err := after.inputs(limits)
+		is, err := after.inputs(ctx, limits)
 		if err == nil {
 			c.Inputs = compareInputs(was, is)
 		}
@@ -62,8 +63,9 @@ func Diff(oldPath, newPath string, limits reader.Limits) (Comparison, error) {
 }
 
 // inputs reads what the folder's run read: the original if it is still as it was, else the workbook's copy.
-func (f folder) inputs(limits reader.Limits) (*reader.Book, error) {
+func (f folder) inputs(ctx context.Context, limits reader.Limits) (*reader.Book, error) {
 	path, isOriginal := f.findInput()
+	isOriginal = isOriginal && f.stored.Sources == nil // its sources may have changed
 	if !isOriginal {
 		path = f.workbook()
 	}
@@ -76,7 +78,7 @@ func (f folder) inputs(limits reader.Limits) (*reader.Book, error) {
 	case slices.ContainsFunc(f.record.Names(), func(name string) bool { return strings.HasPrefix(name, "input-") }):
 		return nil, fmt.Errorf("%s is too small to hold its input, which is not here", path)
 	}
-	book, _, err := f.read(path, !isOriginal, limits)
+	book, _, err := f.read(ctx, path, !isOriginal, batch.Options{Limits: limits})
 	return book, err
 }
 

@@ -53,7 +53,7 @@ func (v Verification) FiguresHold() bool {
 
 // Verify runs an analysis again with the settings that its result folder records, and checks the folder's files.
 // With no input it looks for the original, and failing that uses the folder's workbook.
-func Verify(ctx context.Context, path, input string, limits reader.Limits) (Verification, error) {
+func Verify(ctx context.Context, path, input string, allowed batch.Options) (Verification, error) {
 	f, err := open(path)
 	if err != nil {
 		return Verification{}, err
@@ -62,14 +62,14 @@ func Verify(ctx context.Context, path, input string, limits reader.Limits) (Veri
 	if input == "" {
 		v.Input, _ = f.findInput()
 	}
-	if v.Input == "" {
+	if v.Input == "" || input == "" && f.lacksSources(v.Input) {
 		v.Input, v.FromCopy = f.workbook(), true
 	}
 	if v.Input == "" {
 		const text = "%s is not here, and %s has no workbook; name the input: exhibit verify DIR INPUT"
 		return v, fmt.Errorf(text, f.stored.Input, f.dir)
 	}
-	book, runner, err := f.read(v.Input, v.FromCopy, limits)
+	book, runner, err := f.read(ctx, v.Input, v.FromCopy, allowed)
 	if err != nil {
 		return v, err
 	}
@@ -86,9 +86,11 @@ func Verify(ctx context.Context, path, input string, limits reader.Limits) (Veri
 	return v, nil
 }
 
-// read reads an input as the folder's run did.
-func (f folder) read(input string, isCopy bool, limits reader.Limits) (*reader.Book, *batch.Runner, error) {
-	options := batch.Options{Settings: f.stored.Settings, Limits: limits}
+// read reads an input as the folder's run did, within the limits and source roots that are allowed now.
+func (f folder) read(
+	ctx context.Context, input string, isCopy bool, allowed batch.Options,
+) (*reader.Book, *batch.Runner, error) {
+	options := batch.Options{Settings: f.stored.Settings, Limits: allowed.Limits, SourceRoots: allowed.SourceRoots}
 	if path := filepath.Join(f.dir, publish.PriorFile); pathname.Exists(path) {
 		options.Prior = path
 	}
@@ -100,7 +102,7 @@ func (f folder) read(input string, isCopy bool, limits reader.Limits) (*reader.B
 	if isCopy {
 		name = ""
 	}
-	book, err := runner.Read(input, name)
+	book, err := runner.Read(ctx, input, name)
 	return book, runner, err
 }
 

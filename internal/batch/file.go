@@ -28,7 +28,7 @@ func (r *Runner) Run(ctx context.Context, task Task, progress func(float64)) Res
 	var book *reader.Book
 	err := Safely(func() (err error) {
 		cautions := inputCautions(task)
-		book, err = r.Read(task.Input, "")
+		book, err = r.Read(ctx, task.Input, "")
 		if err != nil {
 			return err
 		}
@@ -90,9 +90,9 @@ func Readable(path string) error {
 }
 
 // Check reads a file and plans its run, and no more. There may be a plan even with an error.
-func (r *Runner) Check(path string) (plan *compute.Plan, err error) {
+func (r *Runner) Check(ctx context.Context, path string) (plan *compute.Plan, err error) {
 	err = Safely(func() error {
-		book, err := r.Read(path, "")
+		book, err := r.Read(ctx, path, "")
 		if err == nil {
 			plan, err = r.Plan(book)
 		}

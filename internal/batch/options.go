@@ -3,6 +3,7 @@ package batch
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -36,10 +37,12 @@ type Options struct {
 	Formats  []Format // all, if none
 	Settings compute.Settings
 	Limits   reader.Limits
-	Memory   int64 // the bytes that work on one file may take; 0 is DefaultMemory
-	Paper    string
-	Keep     int // how many earlier results a history retains; 0 is all
-	Mode     Mode
+	// SourceRoots are the folders, besides an input's own, in which its sources may lie.
+	SourceRoots []string `json:",omitempty"`
+	Memory      int64    // the bytes that work on one file may take; 0 is DefaultMemory
+	Paper       string
+	Keep        int // how many earlier results a history retains; 0 is all
+	Mode        Mode
 
 	Prior, Template, Font, Logo string
 	// SharedPrior says that Prior serves several inputs, of which it can hardly be the book of all.
@@ -137,20 +140,21 @@ func (r *Runner) Fingerprint() string {
 }
 
 // Read reads an input. The name stands for the file in messages and reports; by default it is the file's own.
-func (r *Runner) Read(path, name string) (*reader.Book, error) {
+func (r *Runner) Read(ctx context.Context, path, name string) (*reader.Book, error) {
 	opt := compute.ReaderOptions(methods.All())
 	opt.Password = os.Getenv(PasswordVariable)
 	opt.Columns = r.Settings.Columns
 	opt.Limits = r.Limits
+	opt.Folder, opt.SourceRoots = filepath.Dir(path), r.SourceRoots
 	name = cmp.Or(name, filepath.Base(path))
 	if name == filepath.Base(path) {
-		return reader.Open(path, opt)
+		return reader.OpenContext(ctx, path, opt)
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return reader.Read(name, data, opt)
+	return reader.ReadContext(ctx, name, data, opt)
 }
 
 // Plan binds a book to the methods, with the prior that the options name. See compute.NewPlan.

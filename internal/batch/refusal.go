@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/internal/inputmap"
 	"github.com/exhibit/exhibit/internal/marked"
 	"github.com/exhibit/exhibit/internal/publish"
 	"github.com/exhibit/exhibit/reader"
@@ -37,7 +38,7 @@ func (r *Runner) fail(ctx context.Context, result Result, book *reader.Book, err
 		return Stopped(result.Task)
 	}
 	if result.Refused && r.Mode != Manual {
-		err := r.publishRefusal(ctx, &result, r.markedCopy(result.Input, book, faults))
+		err := r.publishRefusal(ctx, &result, r.markedCopy(result.Input, book, faults), r.refusalMap(book))
 		if err == nil {
 			return result
 		}
@@ -57,7 +58,7 @@ func (o Options) Aborted(ctx context.Context, task Task, reason string) Result {
 	_ = publish.Recover(ctx, task.Folder) // if it fails, so will the next run, saying why
 	result = markStale(result)
 	if o.Mode != Manual && result.Notes == nil {
-		_ = (&Runner{Options: o}).publishRefusal(ctx, &result, marked.Copy{}) // the log has the reason too
+		_ = (&Runner{Options: o}).publishRefusal(ctx, &result, marked.Copy{}, nil) // the log has the reason too
 	}
 	return result
 }
@@ -96,17 +97,27 @@ func (r *Runner) markedCopy(input string, book *reader.Book, faults reader.Fault
 	return made
 }
 
-// publishRefusal replaces a result folder with the reasons for a refusal, and any marked copy.
-func (r *Runner) publishRefusal(ctx context.Context, result *Result, copied marked.Copy) error {
+// publishRefusal replaces a result folder with the reasons for a refusal, and any marked copy and map.
+func (r *Runner) publishRefusal(ctx context.Context, result *Result, copied marked.Copy, inputMap []byte) error {
 	files, reasons := []string{publish.ErrorsFile}, result.Error+"\n"
 	copyName := filepath.Base(result.Folder) + publish.MarkedSuffix
 	if copied.ValuesOnly {
 		reasons += "\n" + copyName + " shows the faulty cells, but has no formulas or formats. Mend the input itself.\n"
 	}
+	mapName := filepath.Base(result.Folder) + inputmap.Suffix
+	if inputMap != nil {
+		reasons += "\nIf a block or a column was misread, say what it is in " + mapName + ", and put that beside the input.\n"
+	}
 	replaced, err := publish.Folder(ctx, result.Folder, r.record(*result), r.Keep, func(stage *publish.Stage) error {
 		if copied.Data != nil {
 			files = append(files, copyName)
 			if err := stage.WriteBytes(copyName, copied.Data); err != nil {
+				return err
+			}
+		}
+		if inputMap != nil {
+			files = append(files, mapName)
+			if err := stage.WriteBytes(mapName, inputMap); err != nil {
 				return err
 			}
 		}

@@ -39,6 +39,8 @@ type Config struct {
 	Paper    Paper    `yaml:"paper"`
 	Font     string   `yaml:"font"`
 
+	SourceRoots []string `yaml:"source_roots"`
+
 	Identity   Identity          `yaml:"identity"`
 	Parameters Parameters        `yaml:"parameters"`
 	Columns    map[string]string `yaml:"columns"`
@@ -215,6 +217,7 @@ func (c *Config) Options() batch.Options {
 		Logo:     c.Identity.Logo,
 		Settings: compute.Settings{Columns: c.Columns},
 	}
+	o.SourceRoots = c.SourceRoots
 	for _, f := range c.Formats {
 		o.Formats = append(o.Formats, batch.Format(f))
 	}

@@ -21,6 +21,9 @@ func (c *Config) anchor() {
 	for i := range c.Inputs {
 		paths = append(paths, &c.Inputs[i])
 	}
+	for i := range c.SourceRoots {
+		paths = append(paths, &c.SourceRoots[i])
+	}
 	for i := range c.Schedule.Jobs {
 		job := &c.Schedule.Jobs[i]
 		paths = append(paths, &job.Out)

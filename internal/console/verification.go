@@ -14,13 +14,18 @@ func Verification(w io.Writer, v audit.Verification, all bool) bool {
 	switch {
 	case v.FromCopy:
 		const text = "The input %s is not here, so its hash is not checked. The run used the copy of its cells in %s.\n"
-		printf(w, text, v.Stored.Input, v.Input)
+		missing := v.Stored.Input
+		if v.Stored.Sources != nil {
+			missing += ", or one of its sources,"
+		}
+		printf(w, text, missing, v.Input)
 	case v.HashHolds():
 		printf(w, "The input holds: %s has the stored SHA-256, %s.\n", v.Input, v.Stored.SHA256)
 	default:
 		const text = "The input does NOT hold: %s has SHA-256 %s, but the stored one is %s.\n"
 		printf(w, text, v.Input, v.Fresh.SHA256, v.Stored.SHA256)
 	}
+	sourcesHold := sources(w, v.Sources())
 	if v.Stored.Version != v.Fresh.Version {
 		printf(w, "The results were stored by version %s, and this is %s.\n", v.Stored.Version, v.Fresh.Version)
 	}
@@ -31,7 +36,7 @@ func Verification(w io.Writer, v audit.Verification, all bool) bool {
 		printf(w, "The figures do NOT hold. Old is as stored, and new as computed now.\n")
 		changes(w, v.Difference, all)
 	}
-	holds := v.FiguresHold() && (v.FromCopy || v.HashHolds())
+	holds := sourcesHold && v.FiguresHold() && (v.FromCopy || v.HashHolds())
 	for _, f := range v.Files {
 		file(w, f, all)
 		holds = holds && f.Holds()
@@ -40,6 +45,25 @@ func Verification(w io.Writer, v audit.Verification, all bool) bool {
 		printf(w, "A later run failed to replace these results: see %s.\n", v.Notice)
 	}
 	return holds
+}
+
+// sources reports whether each of an input's sources is the one that was run.
+func sources(w io.Writer, all []audit.Source) bool {
+	hold := true
+	for _, s := range all {
+		hold = hold && s.Stored == s.Fresh
+		switch {
+		case s.Stored == s.Fresh:
+			printf(w, "The source %s holds: it has the stored SHA-256, %s.\n", s.Path, s.Stored)
+		case s.Stored == "":
+			printf(w, "The sources do NOT hold: %s is read now, and was not then.\n", s.Path)
+		case s.Fresh == "":
+			printf(w, "The sources do NOT hold: %s was read then, and is not now.\n", s.Path)
+		default:
+			printf(w, "The source %s does NOT hold: it has SHA-256 %s, but the stored one is %s.\n", s.Path, s.Fresh, s.Stored)
+		}
+	}
+	return hold
 }
 
 func file(w io.Writer, f audit.File, all bool) {

@@ -36,28 +36,23 @@ func Make(plan *compute.Plan, methods []*compute.Method, file string) ([]byte, e
 		return nil, ErrHasSources
 	}
 	blocks := plan.Blocks()
-	return write(file, sourceRows(book, blocks), columnRows(blocks), choicesOf(methods))
+	return write(file, sourceRows(book, blocks), columnRows(plan, blocks), choicesOf(methods))
 }
 
 func sourceRows(book *reader.Book, blocks []compute.Block) (rows []sourceRow) {
 	for _, s := range book.Sheets {
 		own := slices.DeleteFunc(slices.Clone(blocks), func(b compute.Block) bool { return b.Table.Sheet != s })
 		whole := sourceRow{sheet: s.Name, guess: "The whole sheet, with its parameters and titles."}
-		if len(own) == 1 {
-			rows = append(rows, sourceRow{sheet: s.Name, guess: "The whole sheet. In " + own[0].Table.Range() + ": " + guess(own[0])})
-			continue
-		}
 		rows = append(rows, whole)
 		for _, b := range own {
-			row := sourceRow{sheet: s.Name, cells: b.Table.Range(), guess: guess(b)}
-			rows = append(rows, row)
+			rows = append(rows, sourceRow{sheet: s.Name, cells: b.Table.Range(), guess: describe(b)})
 		}
 	}
 	return rows
 }
 
-// guess says what a block was taken for, and why.
-func guess(b compute.Block) string {
+// describe says what a block was taken for, and why.
+func describe(b compute.Block) string {
 	what := b.As
 	if !b.Used {
 		what += ", not read"
@@ -68,7 +63,7 @@ func guess(b compute.Block) string {
 	return strings.Join(append([]string{strings.ToUpper(what[:1]) + what[1:] + "."}, b.Why...), " ")
 }
 
-func columnRows(blocks []compute.Block) (rows []columnRow) {
+func columnRows(plan *compute.Plan, blocks []compute.Block) (rows []columnRow) {
 	seen := map[string]bool{"": true}
 	for _, b := range blocks {
 		t := b.Table
@@ -78,16 +73,15 @@ func columnRows(blocks []compute.Block) (rows []columnRow) {
 			if c.Header.Kind != reader.Text || (isAge || isPeriod) && t.Kind == reader.Triangle && !t.IsList() {
 				continue
 			}
-			row := columnRowOf(b, col)
-			if key := reader.Key(row.header); !seen[key] {
-				seen[key], rows = true, append(rows, row)
+			if key := reader.Key(c.Name); !seen[key] {
+				seen[key], rows = true, append(rows, columnRowOf(b, col, plan.Guess(t, col)))
 			}
 		}
 	}
 	return rows
 }
 
-func columnRowOf(b compute.Block, col int) columnRow {
+func columnRowOf(b compute.Block, col int, guess string) columnRow {
 	t := b.Table
 	name, typed := t.Columns[col].Name, t.Columns[col].Header.String()
 	row := columnRow{header: name, examples: examples(t, col)}
@@ -96,8 +90,8 @@ func columnRowOf(b compute.Block, col int) columnRow {
 	switch {
 	case isRenamed:
 		row.header, row.guess = typed, "Read as "+name+", as the configuration or the file's own Columns says."
-	case b.Guesses[name] != "":
-		row.means, row.guess = b.Guesses[name], "A guess from its values: check it."
+	case guess != "":
+		row.means, row.guess = guess, "A guess from its values: check it."
 	case b.Used && slices.Contains(t.Unused(), col):
 		row.guess = "Not read."
 	case b.Used || role != "":

@@ -103,7 +103,7 @@ func marksOf(book *reader.Book, faults reader.Faults) []mark {
 
 func (m mark) comment(file *excelize.File, sheet string) error {
 	return file.AddComment(sheet, excelize.Comment{
-		Cell:   m.at.Ref(),
+		Cell:   reader.Address{Row: m.at.Row, Col: m.at.Col}.Ref(),
 		Author: "exhibit",
 		Text:   strings.Join(m.reasons, "\n"),
 		Width:  360,

@@ -38,6 +38,7 @@ type attempt struct {
 // attempt works on what a run lacks, and on what has changed, and reports whether it is now complete.
 func (s *Scheduler) attempt(ctx context.Context, j job, q quarter, r *run) bool {
 	inputs, missing := j.inputs(q)
+	inputs = s.withoutSources(ctx, inputs)
 	a := &attempt{Scheduler: s, job: j, quarter: q, run: r, shared: len(inputs) > 1}
 	a.log = s.Log.With("job", j.Name, "quarter", q.String())
 	if !r.Finished { // after that, its inputs may be cleared away
@@ -82,7 +83,7 @@ func (a *attempt) visit(ctx context.Context, each assignment) error {
 	if a.isNextQuarters(each) {
 		return nil
 	}
-	sum, err := settled(ctx, each.path)
+	sum, err := a.settledWithSources(ctx, each.path)
 	a.mu.Lock()
 	done, refused := a.run.Hashes[each.path], a.run.Refused[each.path]
 	isDoneUnhashed := done == "" && (a.run.unhashed || slices.Contains(a.run.Done, each.path))

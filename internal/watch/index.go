@@ -110,6 +110,9 @@ func (w *watcher) row(name string) indexRow {
 	if s != nil && s.busy {
 		row.State = "Running"
 	}
+	if s != nil && s.readBy != "" {
+		return indexRow{Name: name, State: "A source of " + s.readBy, Class: "done"}
+	}
 	// While an input may have changed, its earlier figures are not shown.
 	if r == nil || r.Outcome == "" || s != nil && (s.changed || s.busy) {
 		if s == nil {

@@ -22,6 +22,11 @@ type sighting struct {
 	failures int
 	telling  *record     // the last that on_finish was started for
 	folder   fs.FileInfo // of its folder's record, when that was last found to be the watcher's own
+
+	sources    batch.Sources
+	lookedInto bool   // for its sources, since it last changed
+	stamp      string // of its sources
+	readBy     string // the input whose source it is
 }
 
 func (w *watcher) name(path string) string {
@@ -37,6 +42,7 @@ func (w *watcher) look() {
 	for path, written := range changes {
 		if s := w.seen[w.name(path)]; s != nil && written {
 			s.due, s.changed, w.unindexed = time.Now().Add(w.Settle), true, true
+			s.lookedInto = false
 		}
 	}
 	isPoll := !time.Now().Before(w.nextScan)
@@ -62,6 +68,7 @@ func (w *watcher) scanInbox() {
 			w.unindexed = true
 		}
 	}
+	w.followSources()
 }
 
 // observe starts the wait anew for a file that has changed, and reports whether it has.
@@ -74,7 +81,7 @@ func (w *watcher) observe(name string, info fs.FileInfo) bool {
 	if s.size == info.Size() && s.modified.Equal(info.ModTime()) {
 		return false
 	}
-	s.size, s.modified = info.Size(), info.ModTime()
+	s.size, s.modified, s.lookedInto = info.Size(), info.ModTime(), false
 	s.due, s.changed, s.failures = time.Now().Add(w.Settle), true, 0
 	w.unindexed = true
 	return true

@@ -34,6 +34,7 @@ type Options struct {
 // record is the last work on an input. The state keeps one for each path below the inbox.
 type record struct {
 	SHA256      string             `json:"sha256"`
+	Sources     string             `json:"sources,omitempty"` // the digest of the files that it names
 	Size        int64              `json:"size,omitempty"`
 	Modified    time.Time          `json:"modified,omitzero"`
 	Fingerprint string             `json:"fingerprint"`      // of the configuration and the version

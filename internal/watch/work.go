@@ -26,6 +26,7 @@ type visit struct {
 	size     int64
 	modified time.Time
 	last     record
+	sources  batch.Sources
 }
 
 // finish is the end of a visit.
@@ -38,6 +39,7 @@ type finish struct {
 
 // dispatch hands the files that have stopped changing to workers.
 func (w *watcher) dispatch(ctx context.Context) {
+	w.lookIntoArrivals(ctx)
 	now := time.Now()
 	var due []string
 	for name, s := range w.seen {
@@ -53,13 +55,20 @@ func (w *watcher) dispatch(ctx context.Context) {
 		if info, err := os.Stat(w.path(name)); err != nil || w.observe(name, info) {
 			continue
 		}
+		s := w.seen[name]
+		if s.readBy != "" {
+			w.passOver(name, s)
+		}
+		if s.readBy != "" || w.observeSources(s) {
+			continue
+		}
 		if w.state.Records[name] == nil {
 			w.state.Records[name] = &record{Folder: w.folderFor(name)}
 		}
-		s := w.seen[name]
 		s.busy, s.changed, s.due = true, false, now.Add(recheck)
 		w.busy++
 		v := visit{name: name, task: w.task(name), size: s.size, modified: s.modified, last: *w.state.Records[name]}
+		v.sources = s.sources
 		go func() {
 			f := finish{visit: v}
 			err := batch.Safely(func() error {
@@ -82,7 +91,8 @@ func (w *watcher) task(name string) batch.Task {
 func (w *watcher) work(ctx context.Context, v visit) finish {
 	f, start := finish{visit: v}, time.Now()
 	recoverErr := publish.Recover(ctx, v.task.Folder)
-	stands := v.last.Fingerprint == w.fingerprint && v.last.Outcome != unattended.Waiting &&
+	sources := v.sources.Digest()
+	stands := v.last.Fingerprint == w.fingerprint && v.last.Sources == sources && v.last.Outcome != unattended.Waiting &&
 		v.last.Digest == publish.ReadRecord(v.task.Folder).Digest()
 	isUntouched := v.last.SHA256 != "" && v.last.Size == v.size && v.last.Modified.Equal(v.modified)
 	sum, err := publish.Digest(v.task.Input)
@@ -97,7 +107,7 @@ func (w *watcher) work(ctx context.Context, v visit) finish {
 		result = batch.Unreadable(v.task, err)
 	case recoverErr != nil:
 		result = w.Runner.Failed(ctx, v.task, recoverErr, false)
-	case batch.StillArriving(v.task.Input):
+	case batch.StillArriving(v.task.Input), v.sources.StillArriving():
 		result = w.Runner.Failed(ctx, v.task, batch.ErrArriving, false)
 	default:
 		result = worker.Isolated(ctx, worker.Job{Options: w.Runner.Options, Task: v.task, Timeout: w.Timeout})
@@ -109,6 +119,7 @@ func (w *watcher) work(ctx context.Context, v visit) finish {
 		f.wasted = time.Since(start)
 	}
 	f.record = w.recordOf(result, v, sum)
+	f.record.Sources = sources
 	return f
 }
 

@@ -148,10 +148,8 @@ func holdingOf(t *reader.Table, col int) holding {
 	return amounts
 }
 
-// Nearest says which methods come nearest to running on a table, what each
-// lacks, and the rows of a Columns table that would supply the nearest one's.
-func Nearest(t *reader.Table, candidates []Candidate) []string {
-	const most = 3
+// nearestFits gives the methods that a table lacks columns for, the nearest first.
+func nearestFits(t *reader.Table, candidates []Candidate) []fit {
 	var fits []fit
 	var kinds []reader.Kind
 	for _, c := range candidates {
@@ -167,6 +165,22 @@ func Nearest(t *reader.Table, candidates []Candidate) []string {
 		}
 	}
 	slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(b.score, a.score) })
+	return fits
+}
+
+// Guesses pairs headers of a table with those that the nearest method lacks.
+func Guesses(t *reader.Table, candidates []Candidate) [][2]string {
+	if fits := nearestFits(t, candidates); fits != nil {
+		return fits[0].guesses
+	}
+	return nil
+}
+
+// Nearest says which methods come nearest to running on a table, what each
+// lacks, and the rows of a Columns table that would supply the nearest one's.
+func Nearest(t *reader.Table, candidates []Candidate) []string {
+	const most = 3
+	fits := nearestFits(t, candidates)
 	if len(fits) == 0 {
 		return nil
 	}

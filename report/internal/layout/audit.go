@@ -53,6 +53,9 @@ func (d *Document) run() Section {
 	s := Section{Title: "This run"}
 	s.add("Input file", d.Input)
 	s.add("SHA-256 of the input", d.SHA256)
+	for _, source := range d.Sources {
+		s.add("SHA-256 of the source "+source.Path, source.SHA256)
+	}
 	s.add("Program", "exhibit "+d.Version)
 	seeds, exhibits := gather(d, func(e *Exhibit) (seeds []string) {
 		for _, a := range e.Assumptions {
