@@ -104,8 +104,8 @@ func TestRefusedSources(t *testing.T) {
 
 func TestUsersOwnTablesAreNoInstructions(t *testing.T) {
 	for text, want := range map[string]string{
-		"Sources|File,Owner|a.csv,1":            "Sources[File,Owner]1",
-		"Sources|File,Notes|Claims system,2025": "Sources[File,Notes]1",
+		"Sources|File,Owner|a.csv,1":            "[File,Owner]1",
+		"Sources|File,Notes|Claims system,2025": "[File,Notes]1",
 		"Columns|Header,Width|a,1":              "Columns[Header,Width]1",
 	} {
 		same(t, outline(mustRead(t, text, Options{})), want)
@@ -143,6 +143,10 @@ func TestExtractsAreStackedOnlyIfTheyDoNotOverlap(t *testing.T) {
 	same(t, list.Cell(2, 2).Number, 4.5)
 	holds(t, Faultf(list.Cell(3, 2).At, "no"), "year-2025.csv, sheet year-2025, C3: no")
 	same(t, len(b.Sources), 4)
+
+	again := inFolder(t, "y-2024.csv", header+"2024,2024,10", "y-2025.csv", header+"2025,2025,5", "y-2025 (1).csv", header+"2025,2025,5")
+	_, err = joined(t, again, "Sources|File|y-*.csv")
+	holds(t, err, "their rows overlap")
 }
 
 func TestDataThatOutgrowTheirRange(t *testing.T) {

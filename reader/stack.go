@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"unicode"
 )
 
 // piece is the run of rows that a stacked sheet has from one file.
@@ -28,22 +29,42 @@ func (a Address) original() Address {
 	return a
 }
 
-// stackable groups the sheets, each of another file, that are one list with the same header.
-func stackable(sheets []*Sheet) (groups [][]*Sheet) {
-	byHeading := map[string]int{}
+// stackable groups the sheets, each of another file, that are pieces of one list.
+func (b *Book) stackable() (stacks [][]*Sheet) {
+	lists := slices.DeleteFunc(slices.Clone(b.Sheets), func(s *Sheet) bool { return !s.isListedList() })
+	for _, group := range groupsBy(lists, func(s *Sheet) string { return s.Tables[0].heading() }) {
+		if arePieces(group) {
+			stacks = append(stacks, group)
+			continue
+		}
+		for _, alike := range groupsBy(group, lettersOfFile) {
+			if arePieces(alike) {
+				stacks = append(stacks, alike)
+			} else {
+				b.noteOverlap(alike)
+			}
+		}
+	}
+	return stacks
+}
+
+// isListedList reports whether Sources lists the sheet, and it holds one table with a row for each record.
+func (s *Sheet) isListedList() bool {
+	if s.listings == nil || len(s.Tables) != 1 || s.Params != nil || s.instructions != nil || len(s.parts()) != 1 {
+		return false
+	}
+	t := s.Tables[0]
+	return t.Len() > 0 && !t.bare && t.Kind != Matrix && (t.layout == nil || t.layout.form == long)
+}
+
+// groupsBy gives the groups of sheets with one key that are each of another file.
+func groupsBy(sheets []*Sheet, key func(*Sheet) string) (groups [][]*Sheet) {
+	byKey := map[string]int{}
 	for _, s := range sheets {
-		if s.listings == nil || len(s.Tables) != 1 || s.Params != nil || s.instructions != nil || len(s.parts()) != 1 {
-			continue
-		}
-		t := s.Tables[0]
-		if t.Len() == 0 || t.bare || t.layout != nil && t.layout.form != long || t.Kind == Matrix {
-			continue
-		}
-		heading := t.heading()
-		k, known := byHeading[heading]
+		k, known := byKey[key(s)]
 		if !known {
 			k, groups = len(groups), append(groups, nil)
-			byHeading[heading] = k
+			byKey[key(s)] = k
 		}
 		groups[k] = append(groups[k], s)
 	}
@@ -52,8 +73,29 @@ func stackable(sheets []*Sheet) (groups [][]*Sheet) {
 		for _, s := range group {
 			files[s.File] = true
 		}
-		return len(group) < 2 || len(files) < len(group) || !arePieces(group)
+		return len(group) < 2 || len(files) < len(group)
 	})
+}
+
+// lettersOfFile is the same for files whose names differ only in their numbers.
+func lettersOfFile(s *Sheet) string {
+	return strings.Join(strings.FieldsFunc(Key(s.File), unicode.IsDigit), "")
+}
+
+// noteOverlap deals with files that look like pieces of one list, but overlap.
+// Those that are too small to be triangles by themselves would be left out.
+func (b *Book) noteOverlap(group []*Sheet) {
+	var files []string
+	for _, s := range group {
+		files = append(files, s.File)
+	}
+	text := "The files " + strings.Join(files, ", ") + " have one header, but their rows overlap, so they are not one list."
+	row := group[0].listings[0].row
+	if slices.ContainsFunc(group, func(s *Sheet) bool { return s.Tables[0].layout != nil && s.Tables[0].Kind != Triangle }) {
+		b.Faults = append(b.Faults, Faultf(row, "%s Remove any that repeats another, or put their rows in one file", text))
+	} else {
+		b.Warnings = append(b.Warnings, remarkf(row, "%s Check that none repeats another.", text))
+	}
 }
 
 var yearInText = regexp.MustCompile(`(19|20)\d\d(\W?[QqHh][1-4])?`)
@@ -71,15 +113,7 @@ func (t *Table) heading() string {
 // business: a column of periods in which no two share a value. If only numbers tell their names apart, labels will do.
 func arePieces(group []*Sheet) bool {
 	first := group[0].Tables[0]
-	letters := func(s *Sheet) string {
-		return strings.Map(func(r rune) rune {
-			if '0' <= r && r <= '9' {
-				return -1
-			}
-			return r
-		}, Key(s.File))
-	}
-	namedAlike := !slices.ContainsFunc(group, func(s *Sheet) bool { return letters(s) != letters(group[0]) })
+	namedAlike := !slices.ContainsFunc(group, func(s *Sheet) bool { return lettersOfFile(s) != lettersOfFile(group[0]) })
 	for col, c := range first.Columns {
 		isPeriods := !headsAmounts(c) && first.mostly(col, isDated)
 		isLabels := first.mostly(col, isWord) || first.has(col, RoleClaim) || first.has(col, RoleEvent) ||

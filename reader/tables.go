@@ -21,7 +21,7 @@ func (b *Book) findTables(ctx context.Context, opt Options) error {
 		}
 		find(s)
 	}
-	for _, group := range stackable(b.Sheets) {
+	for _, group := range b.stackable() {
 		s := stack(group)
 		find(s)
 		b.replace(group, s, found)

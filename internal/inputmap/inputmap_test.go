@@ -50,7 +50,7 @@ func sameFigures(t *testing.T, what string, want, got *compute.Report) {
 	t.Helper()
 	d := report.Compare(want, got)
 	if d.Compared == 0 || len(d.Figures)+len(d.Added)+len(d.Removed) > 0 {
-		t.Errorf("%s: of %d figures %d differ; added %v, removed %v", what, d.Compared, len(d.Figures), d.Added, d.Removed)
+		t.Errorf("%s: of %d figures these differ: %v; added %v, removed %v", what, d.Compared, d.Figures, d.Added, d.Removed)
 	}
 }
 

@@ -69,7 +69,7 @@ func (w *valueWriter) write(name string, s *reader.Sheet, marks []mark) {
 	var row []any // as excelize takes it
 	flush := func() {
 		if len(row) > 0 {
-			w.check(stream.SetRow(first.Ref(), row))
+			w.check(stream.SetRow(reader.Address{Row: first.Row, Col: first.Col}.Ref(), row))
 		}
 	}
 	for c := range withMarks(s, marks) {

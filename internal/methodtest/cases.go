@@ -94,7 +94,7 @@ func Folder(t *testing.T, methods []*compute.Method, dir string) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			report, err := File(t, methods, filepath.Base(c.Path), data, compute.Options{})
+			report, err := File(t, methods, c.Path, data, compute.Options{})
 			c.Verify(t, report, err)
 		})
 	}

@@ -4,6 +4,7 @@ package methodtest
 import (
 	"context"
 	"math"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -22,7 +23,9 @@ type T interface {
 // as does an analysis that breaks the rules of Check.
 func File(t T, methods []*compute.Method, name string, data []byte, opt compute.Options) (*compute.Report, error) {
 	t.Helper()
-	book, err := reader.Read(name, data, compute.ReaderOptions(methods))
+	reading := compute.ReaderOptions(methods)
+	reading.Folder, _ = filepath.Split(name) // where its sources lie
+	book, err := reader.Read(name, data, reading)
 	if err != nil {
 		return nil, err
 	}
