@@ -130,6 +130,6 @@ func TestCorrectedMapRunsARefusedFile(t *testing.T) {
 	}
 	edited, err := f.WriteToBuffer()
 	must(t, err)
-	tidy := "Cumulative paid\nAccident year,12,24,36\n2023,100,150,165\n2024,200,300\n2025,80\n"
+	tidy := strings.NewReplacer("K1,K2,K3,K4", "Accident year,Age,Cumulative paid", ",x", "", ",y", "").Replace(extract)
 	sameFigures(t, "the corrected map", run(t, "", "tidy.csv", []byte(tidy)), run(t, folder, "map.xlsx", edited.Bytes()))
 }
