@@ -124,7 +124,7 @@ var bases = []struct {
 
 // basisOf reads the kind of origin year from the header of the origins, or else from the caption.
 func basisOf(s *development.Series) compute.Value {
-	header := s.Table.Columns[max(0, s.Table.Role(reader.RoleOrigin))].Header.String()
+	header := s.Table.Columns[max(0, s.Table.Role(reader.RoleOrigin))].Name
 	for _, text := range append([]string{header, s.Table.Caption}, s.Table.Titles...) {
 		for _, b := range bases {
 			if b.words.MatchString(text) {
