@@ -3,7 +3,12 @@ package methods
 
 import (
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/aggregate"
+	"github.com/exhibit/exhibit/compute/aggregate/aggregateloss"
+	"github.com/exhibit/exhibit/compute/aggregate/capacitycharge"
+	"github.com/exhibit/exhibit/compute/aggregate/copulaaggregation"
+	"github.com/exhibit/exhibit/compute/aggregate/covariancegenerators"
+	"github.com/exhibit/exhibit/compute/aggregate/rankcorrelation"
+	"github.com/exhibit/exhibit/compute/aggregate/reinsurercapital"
 	"github.com/exhibit/exhibit/compute/catastrophe/exceedance"
 	"github.com/exhibit/exhibit/compute/catastrophe/indexhedge"
 	"github.com/exhibit/exhibit/compute/catastrophe/investmentequivalent"
@@ -54,12 +59,12 @@ func All() []*compute.Method {
 		investmentequivalent.Method,
 		marginalsurplus.Method,
 
-		aggregate.LossMethod,
-		aggregate.CopulaAggregationMethod,
-		aggregate.RankCorrelationMethod,
-		aggregate.ReinsurerCapitalMethod,
-		aggregate.CapacityChargeMethod,
-		aggregate.CovarianceGeneratorsMethod,
+		aggregateloss.Method,
+		copulaaggregation.Method,
+		rankcorrelation.Method,
+		reinsurercapital.Method,
+		capacitycharge.Method,
+		covariancegenerators.Method,
 
 		limits.IncreasedLimitsMethod,
 		limits.MarketEquilibriumMethod,

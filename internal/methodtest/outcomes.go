@@ -30,3 +30,14 @@ func Ask(t T, m *compute.Method, sheet string) *compute.Analysis {
 	t.Helper()
 	return Run(t, m, "Method,"+m.ID+"\n"+sheet)
 }
+
+// Faults lists sheets without their Method row, each with the cell and the text that its refusal must hold.
+type Faults [][3]string
+
+// Refused checks that each sheet is refused so.
+func (f Faults) Refused(t *testing.T, m *compute.Method) {
+	t.Helper()
+	for _, c := range f {
+		t.Run(c[2], func(t *testing.T) { Refuses(t, m, "Method,"+m.ID+"\n"+c[0], c[1], c[2]) })
+	}
+}

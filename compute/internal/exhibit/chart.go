@@ -31,3 +31,17 @@ func Drawn(s compute.Series, stroke compute.Stroke) compute.Series {
 	s.Stroke = stroke
 	return s
 }
+
+// MostPoints is how many points a scatter chart draws.
+const MostPoints = 2000
+
+// Thinned is a Curve of at most MostPoints, and says that it keeps one point in so many.
+func Thinned(name string, xs, ys []float64) (s compute.Series, stride int) {
+	s.Name = name
+	stride = (len(xs) + MostPoints - 1) / MostPoints
+	for i := 0; i < len(xs); i += stride {
+		s.X = append(s.X, compute.Num(xs[i]))
+		s.Y = append(s.Y, compute.Num(ys[i]))
+	}
+	return s, stride
+}

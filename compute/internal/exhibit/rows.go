@@ -55,3 +55,13 @@ func AtJ[C Cell](cells []C) func(Pair) C {
 func Entries(rows *compute.Rows, f *compute.Field) func(int) compute.Entry {
 	return func(row int) compute.Entry { return rows.Get(row, f) }
 }
+
+// DistinctPairs gives each pair of different indexes below n once, the lower first.
+func DistinctPairs(n int) (rows []Pair) {
+	for i := range n {
+		for j := i + 1; j < n; j++ {
+			rows = append(rows, Pair{I: i, J: j})
+		}
+	}
+	return rows
+}

@@ -10,3 +10,10 @@ import (
 func Given(entries ...compute.Entry) []compute.Entry {
 	return slices.DeleteFunc(entries, func(e compute.Entry) bool { return !e.Given })
 }
+
+// WholeTable stands for a table where an entry is wanted, so that a fault names its caption.
+func WholeTable(rows *compute.Rows) compute.Entry {
+	e := compute.Entry{Given: true}
+	e.Cell.At = rows.Table.At
+	return e
+}

@@ -1,6 +1,9 @@
 package numeric
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Quotient is NaN, not infinite, where the divisor is 0.
 func Quotient(x, divisor float64) float64 {
@@ -18,4 +21,16 @@ func FirstKnown(xs ...float64) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+// Known gives the figures that are not NaN.
+func Known(xs []float64) []float64 { return slices.DeleteFunc(slices.Clone(xs), math.IsNaN) }
+
+// Correlation is NaN where a variance is infinite or 0.
+func Correlation(covariance, variance, otherVariance float64) float64 {
+	scale := math.Sqrt(variance) * math.Sqrt(otherVariance)
+	if !(scale > 0) || math.IsInf(scale, 1) {
+		return math.NaN()
+	}
+	return covariance / scale
 }
