@@ -55,7 +55,8 @@ func runFiles(cmd *cobra.Command, c *config.Config, options batch.Options, args 
 		return run(ctx, worker.Job{Options: options, Task: task, Progress: progress})
 	}
 	bar, refused := console.NewBar(cmd.ErrOrStderr()), 0
-	batch.RunAll(ctx, batch.Tasks(files, c.Out), c.Jobs, work, bar.Set, func(r batch.Result) {
+	tasks := batch.Tasks(files, c.Out, cmd.Flags().Changed("out"))
+	batch.RunAll(ctx, tasks, c.Jobs, work, bar.Set, func(r batch.Result) {
 		bar.Clear()
 		if r.Error != "" {
 			refused++

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+
+	"github.com/exhibit/exhibit/internal/platform"
 )
 
 // ErrArriving is the reason to wait for a file that is StillArriving.
@@ -14,7 +16,7 @@ var ErrArriving = errors.New("it is still being written, or is open in another p
 // StillArriving reports whether another program has a file open for writing, which only
 // Windows tells. A whole workbook does not count: it is only open in Excel.
 func StillArriving(path string) bool {
-	if !heldByWriter(path) {
+	if !platform.HeldByWriter(path) {
 		return false
 	}
 	archive, err := zip.OpenReader(path)

@@ -13,7 +13,7 @@ import (
 func TestEachInputGetsAFolderOfItsOwn(t *testing.T) {
 	files := []string{"one.csv", "east/q.xlsx", "west/Q.xlsx", "west/Q.csv", "east-q.csv", "out/old/old.xlsx", "a/x/y.csv", "b/x/y.csv"}
 	var got []string
-	for _, task := range Tasks(files, "out") {
+	for _, task := range Tasks(files, "out", true) {
 		got = append(got, filepath.Base(task.Folder))
 	}
 	want := []string{"one", "east-q-2", "west-Q-xlsx", "west-Q-csv", "east-q", "old-2", "x-y", "x-y-2"}

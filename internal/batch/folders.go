@@ -55,7 +55,8 @@ type Claims struct {
 
 // Tasks gives each file a result folder of its own in out. An input keeps the folder
 // that it has, and a result workbook that is run where it lies gets the next free one.
-func Tasks(files []string, out string) []Task {
+// That is beside its own wherever it lies, unless outIsAsked says that the user has chosen out.
+func Tasks(files []string, out string, outIsAsked bool) []Task {
 	byName := map[string][]Holding{}
 	for _, h := range Holdings(out, files) {
 		key := strings.ToLower(filepath.Base(h.Input))
@@ -74,7 +75,7 @@ func Tasks(files []string, out string) []Task {
 	for i, t := range tasks {
 		origin := originOf(t.Input)
 		tasks[i].Origin = origin
-		if origin != "" && (pathname.Within(out, origin) || pathname.Within(origin, out)) {
+		if origin != "" && (!outIsAsked || pathname.Within(out, origin) || pathname.Within(origin, out)) {
 			tasks[i].Folder = nextFree(home(origin), slices.Concat(tasks[:i], tasks[i+1:]))
 		}
 	}
@@ -110,7 +111,7 @@ func home(origin string) string {
 		return dir
 	}
 	first, hasNumber := strings.CutSuffix(strings.TrimRight(dir, "0123456789"), "-")
-	if !hasNumber {
+	if !hasNumber || !publish.IsResult(first) {
 		return dir
 	}
 	return first

@@ -48,13 +48,21 @@ type Stage struct {
 func (s *Stage) Write(name string, write func(io.Writer) error) error {
 	f, err := os.Create(filepath.Join(s.dir, name))
 	if err != nil {
-		return err
+		return s.plain(err)
 	}
 	sum := sha256.New()
 	err = errors.Join(write(io.MultiWriter(f, sum)), f.Sync(), f.Close())
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.sums[name] = hex.EncodeToString(sum.Sum(nil))
+	return s.plain(err)
+}
+
+// plain takes the staging folder out of an error: its name means nothing to a user, and differs at each try.
+func (s *Stage) plain(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && filepath.Dir(failure.Path) == s.dir {
+		return fmt.Errorf("%s cannot be written: %w", filepath.Base(failure.Path), failure.Err)
+	}
 	return err
 }
 
@@ -119,7 +127,7 @@ func install(stage *Stage, dir string, record Record) (Replaced, error) {
 		return Replaced{}, confirm(dir, earlier, record)
 	}
 	if err := writeSynced(filepath.Join(stage.dir, RecordFile), record.encode(dir)); err != nil {
-		return Replaced{}, err
+		return Replaced{}, stage.plain(err)
 	}
 	for name := range record.Files {
 		if !pathname.Exists(filepath.Join(stage.dir, name)) {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/exhibit/exhibit/internal/batch"
 	"github.com/exhibit/exhibit/internal/child"
+	"github.com/exhibit/exhibit/internal/platform"
 )
 
 // HookCommand is the hidden command under which the program calls ServeHook.
@@ -135,7 +136,7 @@ func (c hookCall) execute(ctx context.Context, output io.Writer) error {
 			return err
 		}
 	}
-	cmd, err := command(ctx, c.Args)
+	cmd, err := platform.Command(ctx, c.Args)
 	if err != nil {
 		return err
 	}

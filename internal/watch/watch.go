@@ -2,6 +2,7 @@
 package watch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -163,7 +164,7 @@ func (w *watcher) save() {
 		indexErr = w.writeIndex()
 		w.unindexed, w.lastIndex = indexErr != nil, time.Now()
 	}
-	if err := errors.Join(stateErr, indexErr); err != nil || !w.unindexed {
+	if err := cmp.Or(stateErr, indexErr); err != nil || !w.unindexed {
 		w.logOutput(err)
 	}
 }

@@ -1,4 +1,4 @@
-package unattended
+package platform
 
 import (
 	"context"
@@ -13,13 +13,16 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// command gives a program that ends with the context, together with all that it has started and this process.
-func command(ctx context.Context, args []string) (*exec.Cmd, error) {
+// Command gives a program that ends with the context, together with all that it has started and this process.
+func Command(ctx context.Context, args []string) (*exec.Cmd, error) {
 	program, err := exec.LookPath(args[0])
 	if err != nil && !errors.Is(err, exec.ErrDot) { // the folder here is the configuration's own
 		return nil, err
 	}
-	program = absolute(program)
+	program, err = filepath.Abs(program)
+	if err != nil {
+		return nil, err
+	}
 	cmd := exec.CommandContext(ctx, program, args[1:]...)
 	if ext := strings.ToLower(filepath.Ext(program)); ext == ".bat" || ext == ".cmd" {
 		cmd, err = script(ctx, append([]string{program}, args[1:]...))

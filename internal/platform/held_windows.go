@@ -1,4 +1,4 @@
-package batch
+package platform
 
 import (
 	"errors"
@@ -6,8 +6,9 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// heldByWriter asks to open the file on the terms that nobody writes to it.
-func heldByWriter(path string) bool {
+// HeldByWriter reports whether another program has a file open for writing.
+// It asks to open the file on the terms that nobody writes to it.
+func HeldByWriter(path string) bool {
 	name, err := windows.UTF16PtrFromString(path)
 	if err != nil {
 		return false

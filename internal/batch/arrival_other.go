@@ -1,5 +1,0 @@
-//go:build !windows
-
-package batch
-
-func heldByWriter(string) bool { return false }

@@ -1,0 +1,2 @@
+// Package platform has what is done one way on Windows and another elsewhere.
+package platform
