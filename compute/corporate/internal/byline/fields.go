@@ -25,8 +25,8 @@ func Near(in *compute.Inputs, year compute.Entry, other int) bool {
 	return true
 }
 
+// The tables by line, and their columns.
 var (
-	// LineName is the column that names the line.
 	LineName     = &compute.Field{Label: "Line", Help: "Rows with no line serve each line that has none of its own."}
 	AccidentYear = &compute.Field{
 		Label: "Accident year",
