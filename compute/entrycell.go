@@ -82,9 +82,9 @@ func (e *Entries) Cell(key ...string) Value {
 	var v Value
 	switch typed := e.Get(key...); {
 	case !typed.Given:
-	case !math.IsNaN(typed.Number) && typed.Word == "":
-		v = Num(typed.Number)
-	case typed.Cell.Kind == reader.Number:
+	case typed.Cell.Kind == reader.Dash && typed.Number == 0:
+		v = Num(0)
+	case typed.Cell.Kind == reader.Number && !e.field.Remark:
 		v = Num(typed.Cell.Number)
 	default:
 		v = Str(e.field.spell(typed.Text()))

@@ -127,6 +127,9 @@ func TestPDFsReadWell(t *testing.T) {
 		text := strings.Join(pages, " ")
 		for _, a := range f.report.Analyses {
 			for i, row := range a.Headlines {
+				if a.InAppendix {
+					break
+				}
 				v := a.Summary.Rows[row][1]
 				if figure := v.Print(compute.Number); v.IsNumber() && i < 3 && !strings.Contains(pages[1], figure) && !inWholeUnits(v, pages[1]) {
 					t.Errorf("the summary page lacks %s of %s, %s", a.Summary.Rows[row][0].Label(), a.Heading(), figure)

@@ -54,7 +54,7 @@ func (d *document) exhibit(e *layout.Exhibit) {
 		}
 	}
 	for _, c := range append(waiting, e.PrintedCharts(nil)...) {
-		d.chart(c, false)
+		d.chart(c, e.IsBrief()) // a brief exhibit takes no page for a chart alone
 	}
 }
 

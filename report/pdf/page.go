@@ -103,6 +103,9 @@ func (d *document) place(height float64, landscape bool) {
 	if d.y > top {
 		d.y += gap
 	}
+	if landscape && d.page.strokes == nil {
+		d.page.landscape = true
+	}
 	if height > d.room() && d.y > top || landscape && !d.page.landscape {
 		d.newPage(landscape)
 	}

@@ -28,7 +28,7 @@ func (d *document) tabSection(e *layout.Exhibit) {
 		}
 	}
 	for _, c := range e.PrintedCharts(nil) {
-		d.chart(c, false)
+		d.chart(c, true) // it takes no page of its own
 	}
 }
 

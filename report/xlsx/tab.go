@@ -63,6 +63,13 @@ func (b *workbook) planTab(e *layout.Exhibit) *sheet {
 		charts = append(charts, planCharts(s, e.ChartsAfter(t, all))...)
 	}
 	charts = append(charts, planCharts(s, e.ChartsAfter(nil, all))...)
+	// The notes come last, so that no entry cell moves when there are more of them.
+	s.heading("Notes")
+	for _, t := range e.Sheets {
+		for _, note := range t.Notes {
+			s.paragraph(t.Title+". "+note, aside)
+		}
+	}
 	s.printRows = s.rows
 	for _, c := range charts {
 		c.planData(s)

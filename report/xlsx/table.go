@@ -63,7 +63,7 @@ func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
 	}
 	panels, title := t.Whole(), t.Label()+": "+t.Title
 	if s.isTab {
-		title = t.Title
+		title, notes = t.Title, nil
 	}
 	for i, panel := range panels {
 		s.together(func() {

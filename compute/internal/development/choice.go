@@ -11,7 +11,7 @@ import (
 
 var (
 	factorColumn = &compute.Field{Label: "Factor", Also: []string{"Selected", "Selected factor", "LDF"},
-		Help: "A number, or an average for this age alone, such as simple 3."}
+		Help: "A number, or an average for this age alone, such as simple 3; or benchmark."}
 	factorColumns = [Premium]*compute.Field{
 		{Label: "Paid", Also: []string{"Paid factor"}, Help: "As Factor, for paid losses alone."},
 		{Label: "Incurred", Also: []string{"Reported", "Incurred factor"}, Help: "As Factor, for incurred losses alone."},
@@ -33,7 +33,35 @@ func FactorsTable(caption, help string) *compute.TableSpec {
 type Choice struct {
 	triangle.Choice
 	cell reader.Cell
-	row  *Row
+	row  *Row // nil for an entry, or one carried forward
+
+	benchmark  bool   // its Factor is the benchmark's
+	note, made string // as of a Judgment
+	entered    bool
+}
+
+// value gives the choice as it was made: a number, an average or the benchmark.
+func (c Choice) value() compute.Value {
+	switch {
+	case c.benchmark:
+		return compute.Str(Benchmark)
+	case c.Factor == 0:
+		return compute.Str(c.Average.String())
+	}
+	return compute.Num(c.Factor)
+}
+
+// benchmarks reads Benchmark factors, which are numbers.
+func (b *Book) benchmarks(in *compute.Inputs) map[*Series][]Choice {
+	found := b.Choices(in, benchmarkFactorsTable)
+	for _, choices := range found {
+		for _, c := range choices {
+			if c.Factor == 0 {
+				in.Refuse(reader.Faultf(c.cell.At, "%q is not a benchmark factor; type a number such as 1.05", c.cell))
+			}
+		}
+	}
+	return found
 }
 
 // Plain gives the choices as the kernel takes them.
@@ -80,9 +108,10 @@ func (b *Book) Choices(in *compute.Inputs, spec *compute.TableSpec) map[*Series]
 				}
 				c, t := readChoice(in, e), series.Triangle
 				c.Age, c.row = series.ageOf(row.Get(ageColumn).Cell), row
+				c.note = row.Get(NoteColumn).Text()
 				last := t.Ages[len(t.Ages)-1]
 				known := matches.Try(row.Get(ageColumn), t.Column(c.Age) >= 0 || c.Age > last, "%q is not an age of the triangle; type the age at which the step starts, or Tail")
-				if known && matches.Try(e, c.Factor > 0 || c.Age < last, "%q has no link ratios to average at or past the last age; type a number") {
+				if known && matches.Try(e, c.Factor > 0 || c.benchmark || c.Age < last, "%q has no link ratios to average at or past the last age; type a number") {
 					found[series] = addChoice(in, found[series], c, last)
 				}
 			}
@@ -115,7 +144,9 @@ func (b *Book) factorOf(row *Row, series *Series, measures *Matches) compute.Ent
 func readChoice(in *compute.Inputs, e compute.Entry) Choice {
 	c := Choice{cell: e.Cell}
 	var err error
-	if e.Cell.Kind != reader.Number {
+	if reader.Key(e.Text()) == Benchmark {
+		c.benchmark = true
+	} else if e.Cell.Kind != reader.Number {
 		if c.Average, err = triangle.ParseAverage(e.Text()); err != nil {
 			in.Refuse(e.Faultf("%q is neither a factor nor an average; type a number such as 1.05, or an average such as simple 3", e.Text()))
 		}

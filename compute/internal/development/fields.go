@@ -69,10 +69,10 @@ func DataTables() []*compute.TableSpec {
 // SelectionParams gives DataParams and the parameters that select the factors.
 // A method that calls Select declares them, with SelectionTables.
 func SelectionParams() []*compute.Field {
-	return slices.Concat(Fields(averageSetting, tailSetting, tailFromSetting, tailPeriodsSetting, zeroSetting), DataParams())
+	return slices.Concat(Fields(averageSetting, tailSetting, tailFromSetting, tailPeriodsSetting, zeroSetting), []*compute.Field{carryParam}, DataParams())
 }
 
 // SelectionTables gives the tables that go with SelectionParams.
 func SelectionTables() []*compute.TableSpec {
-	return []*compute.TableSpec{TriangleTable, exclusionsTable, selectedFactorsTable, segmentSettingsTable}
+	return []*compute.TableSpec{TriangleTable, exclusionsTable, selectedFactorsTable, benchmarkFactorsTable, segmentSettingsTable}
 }

@@ -40,6 +40,7 @@ func isPremiumColumn(c reader.Column) bool {
 // cells. What is absent is null.
 type Exposure struct {
 	Premium, OnLevel, LossRatio compute.Value
+	RatioIsGeneral              bool // the ratio is the parameter, which serves every origin
 }
 
 // Premiums reads premium for one method. It is for use in Prepare alone.
@@ -108,7 +109,7 @@ func (p *Premiums) Of(series *Series, settings *Settings) (all []Exposure, onExp
 		ratio := settings.Get(setting, series).Value()
 		for i := range all {
 			if all[i].LossRatio.IsNull() {
-				all[i].LossRatio = ratio
+				all[i].LossRatio, all[i].RatioIsGeneral = ratio, true
 			}
 		}
 	}

@@ -138,6 +138,7 @@ func (x Exhibits) bySegment(rankBy string, items []Item) exhibit.Table[int] {
 	others := x.Tables
 	t := exhibit.Rows(x.Analysis, "segments", "Summary by segment", exhibit.Indexes(len(x.Set.Series)), columns...)
 	t.RankBy = rankBy
+	t.Detail = compute.BriefDetail
 	x.Tables = append([]*compute.Table{t.Table}, others...)
 	return t
 }

@@ -157,6 +157,20 @@ func (t *Segmented) Of(seg *Segment) compute.Selection {
 	return body
 }
 
+// Cells gives a column's cells in a segment's rows, but for its total.
+func (t *Segmented) Cells(seg *Segment, column string) []compute.Ref {
+	var cells []compute.Ref
+	for _, row := range t.Of(seg).Rows {
+		cells = append(cells, compute.Ref{Table: t.Table, Row: row, Col: t.Col(column)})
+	}
+	return cells
+}
+
+// TotalCell gives a column's cell in a segment's total row.
+func (t *Segmented) TotalCell(seg *Segment, column string) compute.Ref {
+	return compute.Ref{Table: t.Table, Row: t.spanOf(seg).to - 1, Col: t.Col(column)}
+}
+
 // Total gives a figure of a segment's total row.
 func (t *Segmented) Total(seg *Segment, column string) float64 {
 	return t.At(t.spanOf(seg).to-1, column).Float()

@@ -15,9 +15,16 @@ type Selected struct {
 	Development *triangle.Development
 	Projections []triangle.Projection // by origin
 
-	choices    []Choice
-	tail       compute.Entry
-	exclusions []string // in words, with their notes
+	// Standing is the development as it would be with no factor entered.
+	Standing *triangle.Development
+	Offered  bool // its segment has a tab, with entry cells
+
+	choices, standing, benchmarks []Choice
+	exclusions                    []exclusion
+	tail                          compute.Entry
+	average, carriedCurve         Judgment // with no Kind if there is none
+	notes                         []Judgment
+	entries                       *entries
 }
 
 // develop is the one place where a triangle gets its pattern and its chain ladder.
@@ -71,12 +78,20 @@ func (s *Selected) choosesTail() bool {
 // Factor gives the selected factor of column k, linked to its cell and marked
 // if it was typed. It is false for a factor that was computed.
 func (s *Selected) Factor(k int) (v compute.Value, typed bool) {
-	d := s.Development
+	return s.factor(s.Development, s.choices, k)
+}
+
+// StandingFactor is Factor as it would be with no factor entered.
+func (s *Selected) StandingFactor(k int) (v compute.Value, typed bool) {
+	return s.factor(s.Standing, s.standing, k)
+}
+
+func (s *Selected) factor(d *triangle.Development, choices []Choice, k int) (v compute.Value, typed bool) {
 	v = compute.Num(d.Factors[k])
 	isTail := k == len(d.Steps)
 	switch {
 	case isTail && d.TailTyped, !isTail && d.Steps[k].Typed:
-		for _, c := range s.choices {
+		for _, c := range choices {
 			if c.Age == s.Triangle.Ages[k] || isTail && c.Age > s.lastAge() {
 				v = v.From(c.cell)
 			}
@@ -89,28 +104,11 @@ func (s *Selected) Factor(k int) (v compute.Value, typed bool) {
 	return v.Fixed().Marked(compute.Selected), true
 }
 
-// ExclusionNotes says in sentences which link ratios were left out, and why.
-func (s *Selected) ExclusionNotes() []string { return s.exclusions }
-
-// FactorNotes says in sentences which factors were selected apart from the average, and why.
-func (s *Selected) FactorNotes() []string {
-	var notes []string
-	if s.tail.Given && s.choosesTail() {
-		notes = append(notes, "The tail is that of Selected factors, which replaces the parameter.")
-	}
-	for _, c := range s.choices {
-		what := compute.Factor.Prose(c.Factor)
-		if c.Factor == 0 {
-			what = "the average " + c.Average.String()
-		}
-		age := "from age " + s.Scale.Text(c.Age)
-		if c.Age == triangle.TailAge {
-			age = "for the tail"
-		}
-		pastLastAge := c.Age > s.lastAge() && c.Age != triangle.TailAge
-		if c.Factor == 0 || c.row.Get(NoteColumn).Given || pastLastAge {
-			notes = append(notes, WithNote("The selection "+age+" is "+what, c.row))
-		}
-	}
-	return notes
+// ExcludedByInput reports whether a pair of column k is left out whatever its entry cell holds.
+func (s *Selected) ExcludedByInput(p triangle.Pair, k int) bool {
+	t := s.Triangle
+	return s.Development.Selection.SkipZeros && (p.X == 0 || p.Y == 0) ||
+		slices.ContainsFunc(s.exclusions, func(x exclusion) bool {
+			return (!x.entered || x.made != "") && x.Matches(t.Origins[p.Row], t.Ages[k], t.Ages[k+1])
+		})
 }

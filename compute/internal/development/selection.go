@@ -1,9 +1,7 @@
 package development
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/triangle"
@@ -31,12 +29,14 @@ var (
 		Optional: []*compute.Field{OriginColumn, ageColumn, valuationColumn, measureColumn, SegmentColumn, NoteColumn},
 		Help:     "A row leaves out every link ratio that matches all its filled cells.",
 	}
-	selectedFactorsTable = FactorsTable("Selected factors", "Factors that replace the average. Those at or past the last age multiply into the tail.")
+	selectedFactorsTable  = FactorsTable("Selected factors", "Factors that replace the average. Those at or past the last age multiply into the tail.")
+	benchmarkFactorsTable = FactorsTable("Benchmark factors", "Factors from outside the data, shown beside the averages. Selected factors takes one by the word benchmark.")
 )
 
 // Selections is a Book with every triangle developed.
 type Selections struct {
 	*Book
+	Carry    *Carry
 	selected map[*Series]*Selected
 }
 
@@ -63,20 +63,20 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	settings := b.Settings(in)
 	choices := b.Choices(in, selectedFactorsTable)
 	exclusions := b.exclusions(in)
+	benchmarks := b.benchmarks(in)
+	typed := readEntries(in)
+	all.Carry = b.readCarry(in)
 	averages := averageReader{}
 	for _, set := range b.Sets {
 		for _, series := range set.Series {
-			s := &Selected{Series: series, choices: choices[series]}
+			s := &Selected{Series: series, choices: choices[series], exclusions: exclusions[series], benchmarks: benchmarks[series], entries: typed}
 			selection := s.readSettings(settings)
-			selection.Average = averages.read(in, settings.Get(averageSetting, series))
-			for _, x := range exclusions[series] {
-				selection.Exclusions = append(selection.Exclusions, x.Exclusion)
-				s.exclusions = append(s.exclusions, x.words)
+			average := settings.Get(averageSetting, series)
+			selection.Average = averages.read(in, average)
+			if average.Given {
+				s.average = Judgment{Place: s.place(OfAverage, 0), Value: compute.Str(selection.Average.String())}
 			}
-			if in.Err() != nil {
-				continue
-			}
-			if err := s.develop(selection); err != nil {
+			if err := s.settle(in, selection, all.Carry); err != nil {
 				return nil, err
 			}
 			all.selected[series] = s
@@ -130,7 +130,8 @@ func curveOf(word string) triangle.Curve {
 
 type exclusion struct {
 	triangle.Exclusion
-	words string
+	note, made string // as of a Judgment
+	entered    bool
 }
 
 // exclusions sorts the rows of Exclusions by the triangles that they touch.
@@ -151,7 +152,7 @@ func (b *Book) exclusions(in *compute.Inputs) map[*Series][]exclusion {
 				} else if row.besideAnother(series) {
 					continue
 				}
-				if x, ok := readExclusion(row, set, series, &matches); ok && x.touches(series.Triangle) {
+				if x, ok := readExclusion(row, series, &matches); ok && x.touches(series.Triangle) {
 					found[series], used[row] = append(found[series], x), true
 				}
 			}
@@ -168,12 +169,11 @@ func (b *Book) exclusions(in *compute.Inputs) map[*Series][]exclusion {
 	return found
 }
 
-func readExclusion(row *Row, set *Set, series *Series, matches *Matches) (x exclusion, ok bool) {
+func readExclusion(row *Row, series *Series, matches *Matches) (x exclusion, ok bool) {
 	t, ok := series.Triangle, true
-	var words []string
 	if row.Get(OriginColumn).Given {
 		if i := matches.Origin(t, row); i >= 0 {
-			x.Origin, words = t.Origins[i], append(words, "of origin "+t.Origins[i].String())
+			x.Origin = t.Origins[i]
 		} else {
 			ok = false
 		}
@@ -181,14 +181,12 @@ func readExclusion(row *Row, set *Set, series *Series, matches *Matches) (x excl
 	if e := row.Get(ageColumn); e.Given {
 		x.Age = series.ageOf(e.Cell)
 		ok = matches.Try(e, t.Column(x.Age) >= 0, "%q is not an age of the triangle; type the age at which the step starts") && ok
-		words = append(words, "from age "+series.Scale.Text(x.Age))
 	}
 	if e := row.Get(valuationColumn); e.Given {
 		x.Valuation, _ = ParseValuation(e.Cell)
 		ok = matches.Try(e, slices.Contains(t.Diagonals(), x.Valuation), "%q is not a valuation of the triangle; type the diagonal on which the step ends") && ok
-		words = append(words, "ending at "+set.Date(x.Valuation))
 	}
-	x.words = WithNote(fmt.Sprintf("Link ratios %s are left out", strings.Join(words, ", ")), row)
+	x.note = row.Get(NoteColumn).Text()
 	return x, ok
 }
 
@@ -201,12 +199,4 @@ func (x exclusion) touches(t *triangle.Triangle) bool {
 		}
 	}
 	return false
-}
-
-// WithNote ends a sentence with the row's note, if it has one.
-func WithNote(clause string, row *Row) string {
-	if note := row.Get(NoteColumn).Text(); note != "" {
-		return clause + ": " + strings.TrimSuffix(note, ".") + "."
-	}
-	return clause + "."
 }

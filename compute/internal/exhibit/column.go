@@ -170,6 +170,22 @@ func (c Column[T]) Strong() Column[T] {
 	return c
 }
 
+// Named gives the column another id.
+func (c Column[T]) Named(id string) Column[T] {
+	c.head.ID = id
+	return c
+}
+
+// Lagging marks the column's figures, its total too, as ones that do not follow the entries.
+func (c Column[T]) Lagging() Column[T] {
+	plain := c.value
+	c.value = func(row T) compute.Value { return plain(row).Lagging() }
+	if c.inTotal != nil {
+		c.inTotal = new(c.inTotal.Lagging())
+	}
+	return c
+}
+
 // On fits columns that were written for a part of a row to the whole row, so that tables can share them.
 func On[T, Part any](part func(T) Part, columns ...Column[Part]) []Column[T] {
 	fitted := make([]Column[T], len(columns))

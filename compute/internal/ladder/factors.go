@@ -15,10 +15,14 @@ const inSelectedAverage = `used = "yes"`
 // link is a row of the table link_ratios.
 type link struct {
 	triangle.Pair
-	origin  triangle.Origin
-	step    compute.Value
-	recency int
+	origin   triangle.Origin
+	step     compute.Value
+	recency  int
+	selected *development.Selected
+	k        int
 }
+
+func (l link) isOffered() bool { return l.selected.Offered }
 
 func (l link) ratio() compute.Value {
 	if !l.Used {
@@ -35,7 +39,16 @@ func (p *Pages) addLinkRatios() {
 			Is(p.Cells.later()+" / "+p.Cells.earlier()).Worded("the next cumulative cell over this one"),
 		exhibit.Typed("used", "In the selected average", compute.Flag, func(l link) bool { return l.Used }).Unprinted(),
 		exhibit.Count("recency", "Order from the latest, after exclusions", func(l link) int { return l.recency }).
-			Where(func(l link) bool { return !l.Excluded }).Unprinted())
+			Where(func(l link) bool { return !l.Excluded }).Unprinted(),
+		exhibit.Text("leave_out", "Marked to leave out", func(l link) compute.Value {
+			return l.selected.LeaveOutEntry(l.Row, l.k)
+		}).Where(link.isOffered).OnlyIf(p.anyOffered()).Unprinted(),
+		exhibit.Count("kept", "Kept, as the entries stand", link.kept).Is(`if(leave_out = "", 1, 0)`).
+			Where(link.isOffered).OnlyIf(p.anyOffered()).Unprinted(),
+		exhibit.Derived[link]("order", "Order from the latest, as the entries stand", compute.Count,
+			"sum("+p.Cells.prefix+"link_ratios[origin >= origin, age = age].kept)").
+			Where(link.isOffered).OnlyIf(p.anyOffered()).Unprinted())
+	p.links = t.Segmented
 	t.Layout = compute.Grid
 	var links []link
 	for i, s := range p.Selected {
@@ -46,7 +59,7 @@ func (p *Pages) addLinkRatios() {
 		links = links[:0]
 		for k, pair := range s.Links {
 			o := s.Triangle.Origins[pair.Row]
-			links = append(links, link{Pair: pair, origin: o, step: p.steps[i][k], recency: left[k]})
+			links = append(links, link{Pair: pair, origin: o, step: p.steps[i][k], recency: left[k], selected: s, k: k})
 			if !pair.Excluded {
 				left[k]--
 			}
@@ -74,9 +87,29 @@ func (p *Pages) stepsOf(i int) []step {
 	return steps
 }
 
+// averageColumns names development.Averages, in their order.
+var averageColumns = []struct{ id, label string }{
+	{id: "volume", label: "Volume, all"},
+	{id: "simple", label: "Simple, all"},
+	{id: "volume_3", label: "Volume, latest 3"},
+	{id: "simple_3", label: "Simple, latest 3"},
+	{id: "volume_5", label: "Volume, latest 5"},
+	{id: "simple_5", label: "Simple, latest 5"},
+	{id: "volume_ex_high_low", label: "Volume, less high and low"},
+	{id: "simple_ex_high_low", label: "Simple, less high and low"},
+	{id: "simple_5_ex_high_low", label: "Simple, middle 3 of latest 5"},
+}
+
 func (p *Pages) addAverages() {
 	column := func(id, label string, a triangle.Average) exhibit.Column[step] {
-		c := exhibit.Factor(id, label, func(s step) float64 { return a.Of(s.Development.Steps[s.k].Pairs) })
+		live := fmt.Sprintf(`if(%s > 0, %[1]s, "")`, p.Cells.optionCell(a.String(), "factor"))
+		c := exhibit.Factor(id, label, func(s step) compute.Value {
+			average := compute.Num(a.Of(s.Development.Steps[s.k].Pairs))
+			if s.Offered {
+				return average.Is(live)
+			}
+			return average
+		})
 		condition := "recency >= 1"
 		if a.Latest > 0 {
 			condition = fmt.Sprint("recency <= ", a.Latest)
@@ -90,18 +123,12 @@ func (p *Pages) addAverages() {
 			return c.Is(formula).Worded("the sum of the later cells over that of the earlier")
 		}
 	}
-	t := newTable(p, "averages", "Averages of the link ratios",
-		development.AgeKey(step.age),
-		column("volume", "Volume, all", triangle.Average{}),
-		column("simple", "Simple, all", triangle.Average{Simple: true}),
-		column("volume_3", "Volume, latest 3", triangle.Average{Latest: 3}),
-		column("simple_3", "Simple, latest 3", triangle.Average{Simple: true, Latest: 3}),
-		column("volume_5", "Volume, latest 5", triangle.Average{Latest: 5}),
-		column("simple_5", "Simple, latest 5", triangle.Average{Simple: true, Latest: 5}),
-		column("volume_ex_high_low", "Volume, less high and low", triangle.Average{ExHighLow: true}),
-		column("simple_ex_high_low", "Simple, less high and low", triangle.Average{Simple: true, ExHighLow: true}),
-		column("simple_5_ex_high_low", "Simple, middle 3 of latest 5",
-			triangle.Average{Simple: true, Latest: 5, ExHighLow: true}))
+	columns := []exhibit.Column[step]{development.AgeKey(step.age)}
+	for i, c := range averageColumns {
+		columns = append(columns, column(c.id, c.label, development.Averages[i]))
+	}
+	t := newTable(p, "averages", "Averages of the link ratios", columns...)
+	p.averages = t.Segmented
 	t.Layout = compute.Statement
 	t.Note("All are taken after exclusions. " +
 		"The highest and the lowest ratio are dropped only where there are three or more.")
@@ -127,16 +154,16 @@ func (p *Pages) addFactors() {
 	for i, s := range p.Selected {
 		t.Add(s.Segment, p.stepsOf(i)...)
 	}
-	t.SegmentNotes(p.Set.Series, func(i int) []string {
-		s := p.Selected[i]
-		return append([]string{"The average is " + s.Development.Selection.Average.String() + "."}, s.FactorNotes()...)
-	})
+	t.SegmentNotes(p.Set.Series, func(i int) []string { return p.Selected[i].FactorNotes() })
+	p.factors = t.Segmented
 }
 
 func (p *Pages) selectedFactor(s step) compute.Value {
 	d := s.Development
 	factor, typed := s.Factor(s.k)
 	switch curve := d.Selection.TailCurve; {
+	case s.Offered:
+		return compute.Num(factor.Float()).Marked(factor.Mark()).Is(p.Cells.prefix + "choices.factor")
 	case typed:
 		return factor
 	case s.isTail() && curve != triangle.NoCurve && !d.NoFit:

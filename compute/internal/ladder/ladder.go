@@ -15,7 +15,7 @@ type Ladder struct {
 	Set      *development.Set
 	Selected []*development.Selected // beside Set.Series
 
-	pages *compute.Analysis // set in a product
+	pages *Pages // set in a product
 }
 
 // Product is each set's ladder, under the set's Key.

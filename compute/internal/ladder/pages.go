@@ -15,10 +15,10 @@ type Pages struct {
 	Cells     Cells
 	Ultimates *development.Segmented
 
-	x          development.Exhibits
-	data       development.Data
-	projection *development.Segmented
-	steps      [][]compute.Value // the keys of each triangle's steps
+	x                                             development.Exhibits
+	data                                          development.Data
+	links, averages, factors, choices, projection *development.Segmented
+	steps                                         [][]compute.Value // the keys of each triangle's steps
 }
 
 // AddPages adds the ladder's exhibits and warnings to an analysis. The ids of its tables start with the prefix.
@@ -35,6 +35,10 @@ func (l Ladder) AddPages(x development.Exhibits, prefix string) *Pages {
 	p.addFactors()
 	p.addTails()
 	p.addProjection()
+	if p.anyOffered() {
+		p.addOptions()
+		p.addChoices()
+	}
 	p.warn()
 	return p
 }
@@ -42,7 +46,7 @@ func (l Ladder) AddPages(x development.Exhibits, prefix string) *Pages {
 // Give hands the ladder to the methods that build on it. The pages must have no prefix.
 func (p *Pages) Give(run *compute.Run) {
 	given := p.Ladder
-	given.pages = p.x.Analysis
+	given.pages = p
 	Product.Give(run, p.Set.Key(), given)
 }
 

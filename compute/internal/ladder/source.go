@@ -30,19 +30,30 @@ func (s Source) Cells(set *development.Set) Cells {
 
 // Attach links an analysis to the ladder's pages, or adds them. Call it after the analysis's own tables are added.
 func (s Source) Attach(run *compute.Run, x development.Exhibits, l Ladder) error {
+	_, err := s.Pages(run, x, l)
+	return err
+}
+
+// Pages is Attach for a method that sets the pages out on its tabs.
+func (s Source) Pages(run *compute.Run, x development.Exhibits, l Ladder) (*Pages, error) {
 	if s.Linked() {
 		given, err := s.supply.Get(run, l.Set.Key())
-		x.Link(l.Set.Measure.String(), given.pages)
-		return err
+		if err != nil {
+			return nil, err
+		}
+		x.Link(l.Set.Measure.String(), given.pages.x.Analysis)
+		return given.pages, nil
 	}
 	own := len(x.Tables)
-	l.AddPages(x, s.Cells(l.Set).prefix)
-	if !s.Prints(run) {
-		for _, t := range x.Tables[own:] {
+	pages := l.AddPages(x, s.Cells(l.Set).prefix)
+	for _, t := range x.Tables[own:] {
+		if !s.Prints(run) {
 			t.Show = compute.NotInPDF
+		} else if pages.anyOffered() { // the tabs' sections print them
+			t.Detail = compute.FullDetail
 		}
 	}
-	return nil
+	return pages, nil
 }
 
 // Print adds the pages to an analysis whose formulas do not need them, if no other analysis prints them.

@@ -46,11 +46,12 @@ var Method = &compute.Method{
 		[]*compute.Field{simulations, compute.Seed},
 		development.Fields(residualsSetting),
 		development.SelectionParams()),
-	Tables:  append(development.SelectionTables(), input.Percentiles),
-	Uses:    []*compute.Method{chainladder.Method},
-	Unasked: "on every triangle of losses with at least four origins and four ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
-	Prepare: prepare,
+	Tables:   append(development.SelectionTables(), input.Percentiles),
+	Uses:     []*compute.Method{chainladder.Method},
+	Supports: development.ReviewID,
+	Unasked:  "on every triangle of losses with at least four origins and four ages",
+	Applies:  func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
+	Prepare:  prepare,
 }
 
 func prepare(in *compute.Inputs) (compute.Calculation, error) {

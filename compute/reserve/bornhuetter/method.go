@@ -19,12 +19,13 @@ var Method = &compute.Method{
 		"rather than from the losses so far?",
 	Source: `Ronald Bornhuetter and Ronald Ferguson, "The Actuary and IBNR", 1972; ` +
 		`Gunnar Benktander's iteration, 1976; the Cape Cod method with Spencer Gluck's trend and decay, 1997.`,
-	Params:  expected.Params(),
-	Tables:  expected.Tables(),
-	Uses:    []*compute.Method{chainladder.Method},
-	Unasked: "on every triangle of losses that comes with premium or exposure",
-	Applies: applies,
-	Prepare: prepare,
+	Params:   expected.Params(),
+	Tables:   expected.Tables(),
+	Uses:     []*compute.Method{chainladder.Method},
+	Supports: development.ReviewID,
+	Unasked:  "on every triangle of losses that comes with premium or exposure",
+	Applies:  applies,
+	Prepare:  prepare,
 }
 
 func applies(in *compute.Inputs) bool {

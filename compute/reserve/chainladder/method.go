@@ -20,13 +20,14 @@ var Method = &compute.Method{
 	Title: "Chain ladder",
 	Question: "If each origin period develops as the earlier ones did, " +
 		"what will it finally cost, and how much is still to come?",
-	Source:  "Standard practice, with tail curves fitted to the selected factors.",
-	Params:  development.SelectionParams(),
-	Tables:  development.SelectionTables(),
-	Gives:   []compute.AnyProduct{ladder.Product},
-	Unasked: "on every triangle of losses or counts with at least two ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, development.AtLeast(1, 2)) },
-	Prepare: prepare,
+	Source:   "Standard practice, with tail curves fitted to the selected factors.",
+	Params:   development.SelectionParams(),
+	Tables:   development.SelectionTables(),
+	Gives:    []compute.AnyProduct{ladder.Product},
+	Supports: development.ReviewID,
+	Unasked:  "on every triangle of losses or counts with at least two ages",
+	Applies:  func(in *compute.Inputs) bool { return development.Any(in, development.AtLeast(1, 2)) },
+	Prepare:  prepare,
 }
 
 func prepare(in *compute.Inputs) (compute.Calculation, error) {

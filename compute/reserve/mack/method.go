@@ -55,12 +55,13 @@ var Method = &compute.Method{
 		development.Fields(lastSigmaSetting, tailSigmaSetting, tailErrorSetting),
 		[]*compute.Field{segmentCorrelation},
 		development.SelectionParams()),
-	Tables:  append(development.SelectionTables(), input.Percentiles),
-	Uses:    []*compute.Method{chainladder.Method},
-	Gives:   []compute.AnyProduct{uncertainty.Product},
-	Unasked: "on every triangle of losses or counts with at least three origins and three ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
-	Prepare: prepare,
+	Tables:   append(development.SelectionTables(), input.Percentiles),
+	Uses:     []*compute.Method{chainladder.Method},
+	Gives:    []compute.AnyProduct{uncertainty.Product},
+	Supports: development.ReviewID,
+	Unasked:  "on every triangle of losses or counts with at least three origins and three ages",
+	Applies:  func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
+	Prepare:  prepare,
 }
 
 // line is one triangle with its options and, once it is fitted, its result.

@@ -20,6 +20,8 @@ type candidate struct {
 	on   measure
 	// A further one is given by a method, as an indication.Product.
 	method *compute.Method
+	// Or it is the actuary's own.
+	own *own
 
 	weight *compute.Field
 }
@@ -43,17 +45,27 @@ var further []candidate
 
 func (c candidate) isFurther() bool { return c.method != nil }
 
-func (c candidate) needsPremium() bool { return !c.isFurther() && c.kind.ID != expected.ChainLadder.ID }
+func (c candidate) isStandard() bool { return c.method == nil && c.own == nil }
+
+func (c candidate) needsPremium() bool { return c.isStandard() && c.kind.ID != expected.ChainLadder.ID }
 
 // supplies has the provider of each further indication that Weights names, by its id.
 type supplies map[string]*compute.Supply[indication.Ultimates]
 
-// askFurther has the methods run whose indications Weights names.
-func askFurther(in *compute.Inputs, weights *development.Side, candidates []candidate) supplies {
+// askFurther has the methods run whose indications Weights names, or that have weight carried forward.
+func askFurther(in *compute.Inputs, weights *development.Side, studies []*study) supplies {
+	carried := map[string]bool{}
+	for _, s := range studies {
+		for _, l := range s.lines {
+			for _, j := range s.carry.Of(l.segment(), development.OfWeight) {
+				carried[j.Indication] = true
+			}
+		}
+	}
 	asked := supplies{}
-	for _, c := range candidates {
+	for _, c := range studies[0].candidates {
 		named := func(rows *compute.Rows) bool { return rows.Has(c.weight) }
-		if !c.isFurther() || !slices.ContainsFunc(weights.Tables, named) {
+		if !c.isFurther() || !carried[c.id] && !slices.ContainsFunc(weights.Tables, named) {
 			continue
 		}
 		if supply := indication.Product.By(in, c.method); supply != nil {

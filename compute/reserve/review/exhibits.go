@@ -21,8 +21,8 @@ type exhibits struct {
 	shown    []int // the candidates that the data can give, or that Weights names
 	findings development.Findings
 
-	// All but the first two may be nil.
-	reserves, indications, change, emergence, runoff *development.Segmented
+	// All but the first three may be nil.
+	reserves, indications, weights, leadPriors, change, emergence, runoff *development.Segmented
 }
 
 // side is one of a review's two measures.
@@ -70,8 +70,15 @@ func (x *exhibits) write(source ladder.Source, named supplies) {
 	x.addPriors()
 	x.addFactors()
 	x.addNextPriors()
+	x.addWeightings()
+	x.addSelecting()
+	x.StoreJudgments(func(i int) []development.Judgment { return x.judgments(x.lines[i]) })
+	x.addOverview()
+	x.indications.Detail = compute.FullDetail // each line's section has them
+	x.weights.Detail = compute.FullDetail
 	x.summarize()
 	x.open()
+	x.accountForPrior()
 	x.warn()
 	x.charts()
 }
@@ -169,6 +176,7 @@ func (x *exhibits) addPriors() {
 			bases[i] = l.basisOn(s.on)
 		}
 		t := priors.Add(x.Exhibits, bases)
+		x.leadPriors = t
 		if !x.alone {
 			t.Show = compute.NotInPDF
 		}

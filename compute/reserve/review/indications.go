@@ -2,24 +2,26 @@ package review
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
 	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
-	"github.com/exhibit/exhibit/compute/triangle"
 )
 
 func (x *exhibits) addIndications() {
 	var columns []column
 	for _, j := range x.shown {
-		if c := x.candidates[j]; c.isFurther() {
+		switch c := x.candidates[j]; {
+		case c.isFurther():
 			columns = append(columns, x.furtherColumn(j).Summed())
-		} else {
+		case c.own != nil:
+			typed := func(o *origin) compute.Entry { return o.line.own[ownKey{id: c.id, row: o.row}] }
+			columns = append(columns, exhibit.Amount(c.id, c.label, typed).
+				Where(func(o *origin) bool { return typed(o).Given }).Summed())
+		default:
 			columns = append(columns, x.standardColumn(c).Summed())
 		}
 	}
@@ -29,9 +31,7 @@ func (x *exhibits) addIndications() {
 		exhibit.Amount("selected", "Selected", (*origin).selection).
 			Is("weighted").Worded("the weighted ultimate, or the one that was typed").Summed(),
 	)...)
-	x.indications.SegmentNotes(x.Set.Series, func(i int) []string {
-		return x.lines[i].rowNotes("The ultimate is typed for ", x.lines[i].selectedRows)
-	})
+	x.indications.SegmentNotes(x.Set.Series, func(i int) []string { return x.lines[i].ultimateNotes() })
 }
 
 // standardColumn is an indication whose formula rests on its measure's table of priors.
@@ -76,9 +76,9 @@ func (x *exhibits) weightedSum(candidates []int) string {
 	return strings.Join(terms, " + ")
 }
 
-// weighted leaves out of its formula a further indication that the origin lacks.
+// weighted leaves out of its formula an indication that the origin lacks.
 func (x *exhibits) weighted(o *origin) compute.Value {
-	lacking := func(j int) bool { return x.candidates[j].isFurther() && !numeric.Finite(o.ultimates[j]) }
+	lacking := func(j int) bool { return !x.candidates[j].isStandard() && !numeric.Finite(o.ultimates[j]) }
 	if slices.ContainsFunc(x.shown, lacking) {
 		return compute.Num(o.Weighted).Is(x.weightedSum(slices.DeleteFunc(slices.Clone(x.shown), lacking)))
 	}
@@ -86,63 +86,17 @@ func (x *exhibits) weighted(o *origin) compute.Value {
 }
 
 func (o *origin) selection() compute.Value {
-	if typed := o.line.selectedRows[o.Origin]; typed != nil {
-		return typed.Get(ultimateColumn).Value().Fixed().Marked(compute.Selected)
+	v := compute.Num(o.Ultimate)
+	if o.typed != nil {
+		v = v.Marked(compute.Selected)
 	}
-	return compute.Num(o.Ultimate)
-}
-
-// hasWeight reports whether some origin of the lines gives a candidate weight.
-func hasWeight(j int, lines ...*line) bool {
-	return slices.ContainsFunc(lines, func(l *line) bool {
-		return slices.ContainsFunc(l.origins, func(o *origin) bool { return o.weights[j] > 0 })
-	})
-}
-
-func (x *exhibits) addWeights() {
-	var columns []column
-	for _, j := range x.shown {
-		c := x.candidates[j]
-		weight := func(o *origin) compute.Value {
-			if typed := o.line.weightRows[o.Origin]; typed != nil && o.weights[j] > 0 {
-				return compute.Num(o.weights[j]).From(typed.Get(c.weight).Cell)
-			}
-			return compute.Num(o.weights[j])
-		}
-		columns = append(columns, exhibit.Percent(c.id, c.label, weight).Digits(1).PrintedIf(hasWeight(j, x.lines...)))
+	switch {
+	case o.line.hasTab() && o.standingUltimate.IsNumber():
+		return v.Is("if(isnumber(selecting.entry), selecting.entry, selecting.standing)")
+	case o.line.hasTab():
+		return v.Is("if(isnumber(selecting.entry), selecting.entry, weighted)")
+	case o.typed != nil:
+		return o.typed.Value.Fixed().Marked(compute.Selected)
 	}
-	t := x.byOrigin("weights", "Weights on the indications", columns...)
-	byMaturity := ""
-	if x.hasPremium {
-		byMaturity = ", and each puts its part on Bornhuetter-Ferguson while its share developed " +
-			"is below the maturity threshold, and then on its chain ladder"
-	}
-	t.Note("Typed weights are scaled to add to 1. Where there are none, the measures share the weight equally%s.",
-		byMaturity)
-	t.SegmentNotes(x.Set.Series, func(i int) []string {
-		noted := maps.Clone(x.lines[i].weightRows)
-		maps.DeleteFunc(noted, func(_ triangle.Origin, row *development.Row) bool {
-			return !row.Get(development.NoteColumn).Given
-		})
-		return x.lines[i].rowNotes("Weights for ", noted)
-	})
-}
-
-// rowNotes gives a sentence for each row, which names the origins that it applies to.
-func (l *line) rowNotes(opening string, rows map[triangle.Origin]*development.Row) []string {
-	var order []*development.Row
-	origins := map[*development.Row][]string{}
-	for _, o := range l.origins {
-		if row := rows[o.Origin]; row != nil {
-			if origins[row] == nil {
-				order = append(order, row)
-			}
-			origins[row] = append(origins[row], o.Origin.String())
-		}
-	}
-	notes := make([]string, len(order))
-	for i, row := range order {
-		notes[i] = development.WithNote(opening+compute.Some(origins[row]), row)
-	}
-	return notes
+	return v
 }

@@ -11,8 +11,6 @@ import (
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
-const methodID = "reserve-review"
-
 var (
 	thresholdSetting = development.BySegment(&compute.Field{
 		Label:   "Maturity threshold",
@@ -53,7 +51,7 @@ func declare(further []candidate) *compute.Method {
 		}
 	}
 	return &compute.Method{
-		ID:    methodID,
+		ID:    development.ReviewID,
 		Title: "Reserve review",
 		Question: "What should be carried at this valuation, how has that moved since the last review, " +
 			"and when will it be paid?",
@@ -62,8 +60,11 @@ func declare(further []candidate) *compute.Method {
 			development.Fields(thresholdSetting, discountSetting, ulaeSetting),
 			[]*compute.Field{priorValuation, paymentPeriod, carriedReserve},
 			expected.Params()),
-		Tables: append(expected.Tables(), d.weights, selectedTable, priorUltimatesTable, priorFactorsTable,
+		Tables: append(expected.Tables(), d.weights, selectedTable, indicationsTable, priorUltimatesTable,
+			priorFactorsTable,
 			yieldTable),
+		Entries: append(development.EntryFields(), expected.YourLossRatio, yourWeight(standard[0].label, d.weights),
+			yourUltimate),
 		Uses:    uses,
 		Unasked: "on paid and incurred triangles together, or on either alone",
 		Applies: func(in *compute.Inputs) bool {
@@ -78,17 +79,22 @@ func (d declaration) prepare(in *compute.Inputs) (compute.Calculation, error) {
 	if err != nil {
 		return nil, err
 	}
-	studies, err := readStudies(in, book, d.candidates)
+	weights, indications := book.Side(in, d.weights), book.Side(in, indicationsTable)
+	candidates := readOwn(in, indications, weights, d.candidates)
+	studies, err := readStudies(in, book, candidates)
 	if err != nil {
 		return nil, err
 	}
-	weights := book.Side(in, d.weights)
+	readOwnUltimates(in, indications, studies)
 	readWeights(in, weights, studies)
 	readUltimates(in, book.Side(in, selectedTable), studies, func(l *line, o triangle.Origin, row *development.Row) {
 		l.selectedRows[o] = row
 	})
 	readPriors(in, book.Book, studies)
+	typed := readEntries(in, candidates, d.weights)
 	for _, s := range studies {
+		s.entries, s.carry = typed, book.Carry
+		s.tabs = book.Offer(s.sets()...)
 		if s.paid != nil {
 			s.timing = readTiming(in)
 		}
@@ -96,7 +102,7 @@ func (d declaration) prepare(in *compute.Inputs) (compute.Calculation, error) {
 	if studies[0].paid != nil {
 		studies[0].carried = in.Get(carriedReserve)
 	}
-	providers := askFurther(in, weights, d.candidates)
+	providers := askFurther(in, weights, studies)
 	source, asked := ladder.Find(in), in.Asked()
 	return func(run *compute.Run) error {
 		indicated, err := providers.take(run)
@@ -109,10 +115,14 @@ func (d declaration) prepare(in *compute.Inputs) (compute.Calculation, error) {
 			}
 			x := &exhibits{Exhibits: development.NewExhibits(run, s.lead()), study: s, alone: asked}
 			x.write(source, providers)
-			for _, side := range x.sides {
-				if err := source.Attach(run, x.Exhibits, ladder.Of(book, side.set)); err != nil {
+			pages := make([]*ladder.Pages, len(x.sides))
+			for n, side := range x.sides {
+				if pages[n], err = source.Pages(run, x.Exhibits, ladder.Of(book, side.set)); err != nil {
 					return err
 				}
+			}
+			for _, i := range s.tabs {
+				x.addTab(i, pages, len(studies) > 1)
 			}
 		}
 		return nil

@@ -28,17 +28,21 @@ func ultimatesTable(caption, help string) *compute.TableSpec {
 	}
 }
 
+func weightColumn(label string) *compute.Field {
+	return &compute.Field{
+		Label:   label,
+		Type:    compute.Number,
+		Range:   compute.AtLeast(0),
+		Default: "0",
+		Help:    "The weight on this indication.",
+	}
+}
+
 // declareWeights declares the table Weights, and gives each candidate its column there.
 func declareWeights(candidates []candidate) *compute.TableSpec {
 	columns := make([]*compute.Field, len(candidates))
 	for j := range candidates {
-		columns[j] = &compute.Field{
-			Label:   candidates[j].label,
-			Type:    compute.Number,
-			Range:   compute.AtLeast(0),
-			Default: "0",
-			Help:    "The weight on this indication.",
-		}
+		columns[j] = weightColumn(candidates[j].label)
 		candidates[j].weight = columns[j]
 	}
 	return &compute.TableSpec{
@@ -69,13 +73,6 @@ func readWeights(in *compute.Inputs, side *development.Side, studies []*study) {
 		}
 	}
 	matches.Refuse(in)
-	for _, rows := range side.Tables {
-		for _, col := range rows.Others() {
-			column := rows.Table.Columns[col]
-			in.Refuse(reader.Faultf(column.Header.At, "%q is not an indication; "+
-				"head the column as one, such as Paid chain ladder or Incurred BF, or remove it", column.Name))
-		}
-	}
 }
 
 func isForAll(row *development.Row) bool {
@@ -108,7 +105,7 @@ func refuseRepeat(in *compute.Inputs, row, old *development.Row) {
 func (s *study) checkWeights(in *compute.Inputs, row *development.Row) {
 	empty := true
 	for _, c := range s.candidates {
-		e := row.Get(c.weight)
+		e, _ := c.weightIn(row)
 		empty = empty && e.Number == 0
 		if e.Number > 0 && s.lacks(c) != "" {
 			in.Refuse(e.Faultf("%s cannot be weighted without %s; add that, or move the weight", c.label, s.lacks(c)))

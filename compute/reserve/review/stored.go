@@ -25,33 +25,31 @@ func (s *study) findStored(in *compute.Inputs, studies int) *storedReview {
 	if in.Prior() == nil {
 		return nil
 	}
-	subject := s.lead().Study.Subject("")
-	reviews := slices.DeleteFunc(slices.Clone(in.Prior().Analyses), func(a *compute.Analysis) bool {
-		return a.Method.ID != methodID || a.Find("reserves") == nil || a.Find("factors") == nil
-	})
-	i := slices.IndexFunc(reviews, func(a *compute.Analysis) bool { return a.Subject == subject })
-	if i < 0 && len(reviews) == 1 && studies == 1 && (subject == "" || reviews[0].Subject == "") {
-		i = 0
-	}
-	if i < 0 {
+	review := development.StoredReview(in.Prior(), s.lead().Study, studies)
+	if review == nil {
 		s.doubt("The prior results hold no reserve review of %s, so they are not used.",
-			cmp.Or(subject, "the same business"))
+			cmp.Or(s.lead().Study.Subject(""), "the same business"))
 		return nil
 	}
-	valuation, ok := development.ParseDate(reviews[i].Valuation)
-	if !ok || valuation >= s.lead().Valuation() {
+	valuation, ok := development.ParseDate(review.Valuation)
+	if ok && valuation == s.lead().Valuation() {
+		s.doubt("The prior results are at %s, which is not before this valuation, so there is no comparison with them.",
+			review.Valuation)
+		return nil
+	}
+	if !ok || valuation > s.lead().Valuation() {
 		s.doubt("The prior results are at %s, which is not before this valuation, so they are not used.",
-			reviews[i].Valuation)
+			review.Valuation)
 		return nil
 	}
 	if in.Given(priorValuation) {
 		if typed, _ := development.ParseValuation(in.Get(priorValuation).Cell); typed != valuation {
 			s.doubt("The prior results are at %s, not at the Prior valuation that was set, so they are not used.",
-				reviews[i].Valuation)
+				review.Valuation)
 			return nil
 		}
 	}
-	return &storedReview{Analysis: reviews[i], valuation: valuation}
+	return &storedReview{Analysis: review, valuation: valuation}
 }
 
 // takeStored takes what the sheet does not give, and names whatever does not match.
@@ -104,10 +102,7 @@ func (s *study) takeStored(stored *storedReview, want wanted) {
 
 // takeStoredOrigin takes a stored row's ultimate, if that is wanted. It reports whether the line has the origin.
 func (s *study) takeStoredOrigin(l *line, t *compute.Table, row int, want wanted, strays *development.Findings) bool {
-	name := t.At(row, "origin").Text()
-	if year := t.At(row, "origin"); year.IsNumber() {
-		name = development.Literal(year.Float())
-	}
+	name := development.OriginName(t.At(row, "origin"))
 	origins := l.lead().Triangle.Origins
 	i := slices.IndexFunc(origins, func(o triangle.Origin) bool { return o.String() == name })
 	if i < 0 {

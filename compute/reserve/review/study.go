@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
-	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
 	"github.com/exhibit/exhibit/compute/reserve/internal/indication"
 	"github.com/exhibit/exhibit/compute/triangle"
@@ -25,12 +23,23 @@ type study struct {
 	hasPremium     bool
 	hasPrior       bool // ultimates
 
+	carry   *development.Carry
+	entries entries
+	tabs    []int // the lines that have one, in order
+
 	timing
 	carried         compute.Entry
 	notes, warnings []string
 }
 
 func (s *study) lead() *development.Set { return cmp.Or(s.incurred, s.paid) }
+
+// sets gives the measures that the study has, its lead first.
+func (s *study) sets() []*development.Set {
+	return slices.DeleteFunc([]*development.Set{s.incurred, s.paid}, func(set *development.Set) bool {
+		return set == nil
+	})
+}
 
 // line is one segment's part of a study.
 type line struct {
@@ -39,6 +48,7 @@ type line struct {
 	rate, ulae     compute.Entry
 
 	weightRows, selectedRows map[triangle.Origin]*development.Row
+	own                      map[ownKey]compute.Entry
 
 	prior        Prior // its Valuation is 0 if there is none
 	priorCells   map[triangle.Origin]compute.Value
@@ -76,6 +86,11 @@ type origin struct {
 	// By candidate. They stand in place of Reviewed's own, which know no further ones.
 	ultimates, weights []float64
 	payments           []payment
+
+	// What was selected; nil where nothing was. Standing is what applies with nothing entered.
+	weighting, standing *weighting
+	typed, note         *development.Judgment
+	standingUltimate    compute.Value
 }
 
 func (o *origin) premium() compute.Value { return o.line.lead().Exposures[o.row].Premium }
@@ -198,6 +213,7 @@ func (s *study) readLines(bases expected.Bases, settings *development.Settings, 
 // lacks says what the data would need to give a standard indication, or "".
 func (s *study) lacks(c candidate) string {
 	switch {
+	case !c.isStandard():
 	case c.on == onPaid && s.paid == nil:
 		return "a paid triangle"
 	case c.on == onIncurred && s.incurred == nil:
@@ -221,7 +237,7 @@ func (s *study) settle(indicated map[compute.Key]indication.Ultimates) error {
 		}
 		for i, r := range indicate(paid, incurred, s.hasPremium) {
 			o := &origin{Reviewed: r, line: l, row: i}
-			if err := o.settle(s.candidates); err != nil {
+			if err := s.settleOrigin(o); err != nil {
 				return err
 			}
 			l.origins = append(l.origins, o)
@@ -245,43 +261,22 @@ func (l *line) estimates() (paid, incurred []expected.Estimate, err error) {
 	return l.paid.Estimates, l.incurred.Estimates, err
 }
 
-func (o *origin) settle(candidates []candidate) error {
+func (s *study) settleOrigin(o *origin) (err error) {
 	o.ultimates = slices.Clone(o.Indications[:])
-	for _, c := range candidates[len(standard):] {
-		whole, ok := o.line.indicated[c.id].ByOrigin[o.Origin]
-		if !ok {
-			whole = math.NaN()
+	for _, c := range s.candidates[len(standard):] {
+		ultimate := math.NaN()
+		if whole, ok := o.line.indicated[c.id].ByOrigin[o.Origin]; ok {
+			ultimate = whole * o.Earned
+		} else if e := o.line.own[ownKey{id: c.id, row: o.row}]; e.Given {
+			ultimate = e.Number
 		}
-		o.ultimates = append(o.ultimates, whole*o.Earned)
+		o.ultimates = append(o.ultimates, ultimate)
 	}
-	if err := o.takeWeights(candidates); err != nil {
+	if err := s.takeWeights(o); err != nil {
 		return err
 	}
-	var err error
 	o.Weighted, err = weigh(o.ultimates, o.weights)
-	o.Ultimate = o.Weighted
-	if typed := o.line.selectedRows[o.Origin]; typed != nil {
-		o.Ultimate = typed.Get(ultimateColumn).Number
-	}
+	s.takeUltimate(o)
+	s.takeNote(o)
 	return err
-}
-
-// takeWeights takes the origin's row of Weights, or else the default ones.
-func (o *origin) takeWeights(candidates []candidate) error {
-	o.weights = make([]float64, len(candidates))
-	row := o.line.weightRows[o.Origin]
-	if row == nil {
-		defaults := o.defaultWeights(o.line.threshold)
-		copy(o.weights, defaults[:])
-		return nil
-	}
-	for j, c := range candidates {
-		e := row.Get(c.weight)
-		o.weights[j] = e.Number
-		if c.isFurther() && e.Number > 0 && !numeric.Finite(o.ultimates[j]) {
-			where := strings.TrimSpace(o.line.segment().Name + " " + o.Origin.String())
-			return e.Faultf("%s gives no ultimate for %s; move the weight", c.label, where)
-		}
-	}
-	return nil
 }

@@ -33,9 +33,8 @@ func (x *exhibits) summarize() {
 	items = append(items,
 		x.extreme("low_ultimate", "Lowest indicated ultimate", "min"),
 		x.extreme("high_ultimate", "Highest indicated ultimate", "max"))
-	reserve := "ibnr"
+	reserve := x.sides[0].reserve()
 	if x.paid != nil {
-		reserve = "unpaid"
 		items = append(items, development.Item{
 			ID:      "average_payment_time",
 			Label:   "Average years to payment",
@@ -56,7 +55,7 @@ func (x *exhibits) summarize() {
 func (x *exhibits) inRange(lines ...*line) []string {
 	var ids []string
 	for _, j := range x.shown {
-		if c := x.candidates[j]; j != int(ExpectedLoss) && (!c.isFurther() || hasWeight(j, lines...)) {
+		if c := x.candidates[j]; j != int(ExpectedLoss) && (c.isStandard() || hasWeight(j, lines...)) {
 			ids = append(ids, c.id)
 		}
 	}
@@ -177,9 +176,9 @@ func (x *exhibits) warn() {
 }
 
 func (x *exhibits) check(o *origin) {
-	typed, noise := o.line.selectedRows[o.Origin] != nil, 1e-9*math.Abs(o.Ultimate)
-	if !typed && o.line.weightRows[o.Origin] == nil {
-		x.find("Default weights are in use: %s. They are a start, not a selection; record yours in a table Weights.", o)
+	typed, noise := o.typed != nil, 1e-9*math.Abs(o.Ultimate)
+	if !typed && o.weighting == nil {
+		x.find("Default weights are in use: %s. They are a start, not a selection.", o)
 	}
 	if o.CaseReserve() < 0 {
 		x.find("Paid losses are above incurred: %s.", o)

@@ -20,9 +20,16 @@ func (e *Exhibit) IsBrief() bool { return e.level() == compute.BriefDetail }
 // InPDF reports whether the PDF prints the table.
 func (s *Sheet) InPDF() bool {
 	e := s.Exhibit
-	wanted := s.Detail <= e.level() || s.Table == e.Summary
+	wanted := s.Detail <= e.level() || s.Table == e.Summary || e.standsForAll(s.Table)
 	hasColumns := len(s.values) == 0 || len(s.printed(s.values)) > 0
 	return s.Show == compute.Everywhere && wanted && hasColumns
+}
+
+// standsForAll reports whether a table is the first of an exhibit that names none to print briefly, and is short.
+func (e *Exhibit) standsForAll(t *compute.Table) bool {
+	const mostRows = 30
+	named := slices.ContainsFunc(e.Tables, func(t *compute.Table) bool { return t.Detail == compute.BriefDetail })
+	return !named && t == e.Tables[0] && len(t.Rows) <= mostRows
 }
 
 // PrintedCharts gives the charts that follow a sheet in the PDF; with nil, those that close the exhibit.

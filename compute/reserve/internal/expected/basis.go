@@ -59,6 +59,10 @@ type Basis struct {
 	FullPeriod bool
 	Estimates  []Estimate // by origin
 
+	Ratios []development.Judgment // the expected loss ratios that were selected
+
+	standing                 []development.Exposure // with no ratio entered
+	ratioEntries             *compute.Entries
 	onExposure               bool
 	trend, decay, iterations compute.Entry
 }
@@ -82,6 +86,13 @@ func readBases(in *compute.Inputs) (Bases, error) {
 	hasLosses := slices.ContainsFunc(book.Sets, func(s *development.Set) bool {
 		return s.Measure != development.Counts
 	})
+	read := map[*compute.EntryField]*compute.Entries{}
+	entries := func(f *compute.EntryField) *compute.Entries {
+		if read[f] == nil {
+			read[f] = in.Entries(f)
+		}
+		return read[f]
+	}
 	bases := Bases{}
 	for _, set := range book.Sets {
 		if set.Measure == development.Counts && hasLosses {
@@ -89,6 +100,7 @@ func readBases(in *compute.Inputs) (Bases, error) {
 		}
 		for _, s := range book.Of(set) {
 			b := readBasis(s, settings, premiums)
+			b.selectRatios(entries, book.Carry)
 			b.Estimates, err = Estimates(s.Projections, b.plain(), b.options())
 			if err != nil && in.Err() == nil {
 				return nil, err

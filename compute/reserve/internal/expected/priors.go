@@ -26,6 +26,7 @@ type prior struct {
 	*Estimate
 	basis *Basis
 	given development.Exposure
+	row   int
 }
 
 // Add adds the table to an analysis.
@@ -36,7 +37,7 @@ func (t Priors) Add(x development.Exhibits, bases []*Basis) *development.Segment
 	for _, b := range bases {
 		rows := make([]prior, len(b.Estimates))
 		for i := range rows {
-			rows[i] = prior{Estimate: &b.Estimates[i], basis: b, given: b.Exposures[i]}
+			rows[i] = prior{Estimate: &b.Estimates[i], basis: b, given: b.Exposures[i], row: i}
 		}
 		table.Add(b.Segment, rows...)
 	}
@@ -57,6 +58,8 @@ func (t Priors) columns(words Words, bases []*Basis) []exhibit.Column[prior] {
 		trendedLoss += " * trend_factor"
 		ownLevel += " / trend_factor"
 	}
+	offered := t.Follows == "" && slices.ContainsFunc(bases, func(b *Basis) bool { return b.Offered })
+	isOffered := func(p prior) bool { return p.basis.Offered }
 	premium := strings.ToLower(words.Premium)
 	setting := func(e compute.Entry) compute.Value { return compute.Num(e.Number).From(e.Cell) }
 	return []exhibit.Column[prior]{
@@ -80,6 +83,13 @@ func (t Priors) columns(words Words, bases []*Basis) []exhibit.Column[prior] {
 			func(p prior) float64 { return p.CapeCodRatio }).Is(ownLevel),
 		exhibit.Typed("expected_loss_ratio", "Expected "+words.Ratio, words.RatioType, t.lossRatio).
 			Is("cape_cod_loss_ratio").Worded("as given, and otherwise the Cape Cod's"),
+		exhibit.Typed("given_loss_ratio", "Given in the input", words.RatioType, func(p prior) compute.Value {
+			return p.basis.standing[p.row].LossRatio
+		}).Where(isOffered).OnlyIf(offered).Unprinted(),
+		exhibit.Typed("entry", "Entered", words.RatioType, func(p prior) compute.Value {
+			return p.basis.RatioEntry(p.row)
+		}).
+			Where(isOffered).OnlyIf(offered).Unprinted(),
 		exhibit.Percent("earned", "Earned share", func(p prior) float64 { return p.Earned }).Unprinted(),
 		exhibit.Number("years", "Years before the latest origin", prior.years).Unprinted(),
 		exhibit.Percent("trend", "Trend", func(p prior) compute.Value { return setting(p.basis.trend) }).Unprinted(),
@@ -117,6 +127,10 @@ func (t Priors) lossRatio(p prior) compute.Value {
 	switch {
 	case t.Follows != "":
 		return ratio.Is(t.Follows + "priors.expected_loss_ratio")
+	case p.basis.Offered && p.basis.standing[p.row].LossRatio.IsNumber():
+		return ratio.Is("if(isnumber(entry), entry, given_loss_ratio)")
+	case p.basis.Offered:
+		return ratio.Is("if(isnumber(entry), entry, cape_cod_loss_ratio)")
 	case p.given.LossRatio.IsNumber() && ratio.IsNumber():
 		return p.given.LossRatio.Fixed()
 	}
