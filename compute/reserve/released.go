@@ -10,9 +10,6 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/compute/reserve/correlation"
 	"github.com/exhibit/exhibit/compute/reserve/emergence"
-	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
-	"github.com/exhibit/exhibit/compute/reserve/internal/history"
-	"github.com/exhibit/exhibit/compute/reserve/internal/retro"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
 	"github.com/exhibit/exhibit/compute/reserve/premiumasset"
 	"github.com/exhibit/exhibit/compute/reserve/responsiveness"
@@ -163,26 +160,26 @@ type UnfittedModel = emergence.UnfittedModel
 // Verdict is [emergence.Verdict].
 type Verdict = emergence.Verdict
 
-// ImanConoverStructure is [copulas.ImanConoverStructure].
-const ImanConoverStructure = copulas.ImanConoverStructure
+// ImanConoverStructure is [riskmargin.ImanConoverStructure].
+const ImanConoverStructure = riskmargin.ImanConoverStructure
 
-// IndependentStructure is [copulas.IndependentStructure].
-const IndependentStructure = copulas.IndependentStructure
+// IndependentStructure is [riskmargin.IndependentStructure].
+const IndependentStructure = riskmargin.IndependentStructure
 
-// NormalStructure is [copulas.NormalStructure].
-const NormalStructure = copulas.NormalStructure
+// NormalStructure is [riskmargin.NormalStructure].
+const NormalStructure = riskmargin.NormalStructure
 
-// Structure is [copulas.Structure].
-type Structure = copulas.Structure
+// Structure is [riskmargin.Structure].
+type Structure = riskmargin.Structure
 
-// StructureKind is [copulas.StructureKind].
-type StructureKind = copulas.StructureKind
+// StructureKind is [riskmargin.StructureKind].
+type StructureKind = riskmargin.StructureKind
 
-// TStructure is [copulas.TStructure].
-const TStructure = copulas.TStructure
+// TStructure is [riskmargin.TStructure].
+const TStructure = riskmargin.TStructure
 
-// TwoStageStructure is [copulas.TwoStageStructure].
-const TwoStageStructure = copulas.TwoStageStructure
+// TwoStageStructure is [riskmargin.TwoStageStructure].
+const TwoStageStructure = riskmargin.TwoStageStructure
 
 // BornhuetterFerguson is [bornhuetter.Estimates] on the projections of d.
 func BornhuetterFerguson(d *triangle.Development, exposures []Exposure, opt ExposureOptions) ([]Estimate, error) {
@@ -198,33 +195,33 @@ type Exposure = bornhuetter.Exposure
 // ExposureOptions is [bornhuetter.Options].
 type ExposureOptions = bornhuetter.Options
 
-// ClassPair is [history.ClassPair].
-type ClassPair = history.ClassPair
+// ClassPair is [correlation.ClassPair].
+type ClassPair = correlation.ClassPair
 
-// CorrelationMeasure is [history.CorrelationMeasure].
-type CorrelationMeasure = history.CorrelationMeasure
+// CorrelationMeasure is [correlation.Measure].
+type CorrelationMeasure = correlation.Measure
 
-// FromKendall is [history.FromKendall].
-const FromKendall = history.FromKendall
+// FromKendall is [correlation.FromKendall].
+const FromKendall = correlation.FromKendall
 
-// FromPearson is [history.FromPearson].
-const FromPearson = history.FromPearson
+// FromPearson is [correlation.FromPearson].
+const FromPearson = correlation.FromPearson
 
-// FromSpearman is [history.FromSpearman].
-const FromSpearman = history.FromSpearman
+// FromSpearman is [correlation.FromSpearman].
+const FromSpearman = correlation.FromSpearman
 
-// LinearMatrix is [history.LinearMatrix].
+// LinearMatrix is [correlation.LinearMatrix].
 func LinearMatrix(k int, pairs []ClassPair, by CorrelationMeasure) *mat.SymDense {
-	return history.LinearMatrix(k, pairs, by)
+	return correlation.LinearMatrix(k, pairs, by)
 }
 
-// MeasureCorrelations is [history.MeasureCorrelations].
+// MeasureCorrelations is [correlation.Pairs].
 func MeasureCorrelations(ctx context.Context, segments []Movements) ([]ClassPair, error) {
-	return history.MeasureCorrelations(ctx, segments)
+	return correlation.Pairs(ctx, segments)
 }
 
-// Movements is [history.Movements].
-type Movements = history.Movements
+// Movements is [correlation.Movements].
+type Movements = correlation.Movements
 
 // ChainLadder is [triangle.Development.Project].
 func ChainLadder(d *triangle.Development) []Projection {
@@ -234,13 +231,13 @@ func ChainLadder(d *triangle.Development) []Projection {
 // Projection is [triangle.Projection].
 type Projection = triangle.Projection
 
-// FitFitzgibbon is [retro.FitFitzgibbon].
+// FitFitzgibbon is [premiumasset.FitFitzgibbon].
 func FitFitzgibbon(lossRatios, premiumRatios []float64) (Fitzgibbon, error) {
-	return retro.FitFitzgibbon(lossRatios, premiumRatios)
+	return premiumasset.FitFitzgibbon(lossRatios, premiumRatios)
 }
 
-// Fitzgibbon is [retro.Fitzgibbon].
-type Fitzgibbon = retro.Fitzgibbon
+// Fitzgibbon is [premiumasset.Fitzgibbon].
+type Fitzgibbon = premiumasset.Fitzgibbon
 
 // CombinedError is [mack.CombinedError].
 func CombinedError(standardErrors []float64, correlation float64) float64 {

@@ -8,14 +8,14 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/exhibit/exhibit/compute/copula"
 	"github.com/exhibit/exhibit/compute/dist"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/internal/parallel"
 	"github.com/exhibit/exhibit/compute/random"
 	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
 // CopulaDistance is how far a copula lies from the empirical one.
@@ -57,12 +57,15 @@ func newGraded(columns [][]float64) *graded {
 		g.cellOf[count] = uint8(sort.SearchInts(g.points, count)) //nolint:gosec // under latticeSide
 	}
 	for _, values := range columns {
-		sorted, grades, cells := slices.Sorted(slices.Values(values)), make([]int32, n), make([]uint8, n)
+		sorted := slices.Sorted(slices.Values(values))
+		grades := make([]int32, n)
+		cells := make([]uint8, n)
 		for t, x := range values {
 			grades[t] = int32(sort.Search(n, func(i int) bool { return sorted[i] > x })) //nolint:gosec // at most n
 			cells[t] = g.cellOf[sort.SearchFloat64s(sorted, x)+1]
 		}
-		g.grades, g.lattice = append(g.grades, grades), append(g.lattice, cells)
+		g.grades = append(g.grades, grades)
+		g.lattice = append(g.lattice, cells)
 	}
 	return g
 }
@@ -77,18 +80,25 @@ type candidate struct {
 
 // CompareCopulas gives the empirical copula at each observation of complete
 // columns, and its distance from the independent, normal, t and comonotonic copulas.
-func CompareCopulas(ctx context.Context, columns [][]float64, opt CopulaOptions) (empirical []float64, distances []CopulaDistance, err error) {
+func CompareCopulas(
+	ctx context.Context,
+	columns [][]float64,
+	opt CopulaOptions,
+) (empirical []float64, distances []CopulaDistance, err error) {
 	k := len(columns)
-	if k < 2 || len(columns[0]) == 0 || opt.Correlations == nil || opt.Correlations.SymmetricDim() != k || opt.Simulations < 100 {
-		return nil, nil, errors.New("there must be observations of two or more classes, their correlations, and at least 100 simulations")
+	if k < 2 || len(columns[0]) == 0 || opt.Correlations == nil || opt.Correlations.SymmetricDim() != k ||
+		opt.Simulations < 100 {
+		return nil, nil, errors.New(
+			"there must be observations of two or more classes, their correlations, and at least 100 simulations")
 	}
 	g := newGraded(columns)
-	if empirical, err = g.shareBelow(ctx, g.grades); err != nil {
+	empirical, err = g.shareBelow(ctx, g.grades)
+	if err != nil {
 		return nil, nil, err
 	}
 	candidates := []candidate{g.exact("independent", func(u, v float64) float64 { return u * v })}
 	for _, degrees := range append([]float64{0}, opt.DegreesOfFreedom...) {
-		c, err := g.simulate(ctx, copulas.Structure{Kind: terse.Pick(degrees > 0, copulas.TStructure, copulas.NormalStructure), DegreesOfFreedom: degrees}, opt)
+		c, err := g.simulate(ctx, degrees, opt)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -96,17 +106,20 @@ func CompareCopulas(ctx context.Context, columns [][]float64, opt CopulaOptions)
 	}
 	candidates = append(candidates, g.exact("comonotonic", math.Min))
 	squares := make([]float64, len(candidates))
-	err = parallel.Fold(ctx, k, func(i int) ([]float64, error) { return g.latticeSquares(i, candidates), nil }, func(_ int, part []float64) {
-		for c := range squares {
-			squares[c] += part[c]
-		}
-	})
+	ofClass := func(i int) ([]float64, error) { return g.latticeSquares(i, candidates), nil }
+	err = parallel.Fold(ctx, k, ofClass, func(_ int, part []float64) { floats.Add(squares, part) })
+	points := k * (k - 1) / 2 * len(g.points) * len(g.points)
 	for i, c := range candidates {
 		joint := 0.0
 		for t, share := range c.joint {
-			joint += terse.Square(share - empirical[t])
+			joint += numeric.Square(share - empirical[t])
 		}
-		distances = append(distances, CopulaDistance{Name: c.name, Distance: math.Sqrt(squares[i]), RMS: math.Sqrt(squares[i] / float64(k*(k-1)/2*len(g.points)*len(g.points))), Joint: math.Sqrt(joint)})
+		distances = append(distances, CopulaDistance{
+			Name:     c.name,
+			Distance: math.Sqrt(squares[i]),
+			RMS:      math.Sqrt(squares[i] / float64(points)),
+			Joint:    math.Sqrt(joint),
+		})
 	}
 	return empirical, distances, err
 }
@@ -121,30 +134,26 @@ func (g *graded) exact(name string, formula func(u, v float64) float64) candidat
 	return candidate{name: name, formula: formula, joint: joint}
 }
 
-// simulate draws a copula and bins each draw once. Every copula has the same normal scores.
-func (g *graded) simulate(ctx context.Context, s copulas.Structure, opt CopulaOptions) (candidate, error) {
-	k, streams := len(g.grades), random.New(opt.Seed, "empirical-correlation")
-	c, counts := candidate{name: s.String(), lattice: make([][]uint8, k)}, make([][]int32, k)
+// simulate draws a t copula, or with 0 degrees a normal one, and bins each draw once.
+// Every copula has the same normal scores.
+func (g *graded) simulate(ctx context.Context, degrees float64, opt CopulaOptions) (candidate, error) {
+	k := len(g.grades)
+	c := candidate{name: "normal", lattice: make([][]uint8, k)}
+	if degrees > 0 {
+		c.name = copulas.TName(degrees)
+	}
+	counts := make([][]int32, k)
 	for j := range k {
-		c.lattice[j], counts[j] = make([]uint8, opt.Simulations), make([]int32, opt.Simulations)
+		c.lattice[j] = make([]uint8, opt.Simulations)
+		counts[j] = make([]int32, opt.Simulations)
 	}
-	normal := copula.NewNormal(opt.Correlations)
-	var t copula.T
-	if s.Kind == copulas.TStructure {
-		t = copula.NewT(opt.Correlations, s.DegreesOfFreedom)
-	}
-	err := random.Simulation{Streams: streams, Draws: opt.Simulations}.Run(ctx, func(chunk random.Chunk) error {
-		scores, mixing := make([]float64, k), streams.Named("chi-squared").Stream(chunk.Index)
-		for trial := chunk.From; trial < chunk.To; trial++ {
-			if normal.Draw(chunk.Rand, scores); s.Kind == copulas.TStructure {
-				t.Fatten(mixing, scores)
-			}
-			for j, z := range scores {
-				count := int32(math.Ceil(dist.NormalCDF(z) * float64(g.n)))
-				counts[j][trial], c.lattice[j][trial] = count, g.cellOf[count]
-			}
+	sim := random.Simulation{Streams: random.New(opt.Seed, "empirical-correlation"), Draws: opt.Simulations}
+	err := copulas.Draw(ctx, sim, opt.Correlations, degrees, func(trial int, scores []float64) {
+		for j, z := range scores {
+			count := int32(math.Ceil(dist.NormalCDF(z) * float64(g.n)))
+			counts[j][trial] = count
+			c.lattice[j][trial] = g.cellOf[count]
 		}
-		return nil
 	})
 	if err == nil {
 		c.joint, err = g.shareBelow(ctx, counts)
@@ -195,7 +204,9 @@ func (g *graded) shareBelow(ctx context.Context, points [][]int32) ([]float64, e
 // latticeSquares sums each candidate's squared differences over the pairs of class i with those before it.
 func (g *graded) latticeSquares(i int, candidates []candidate) []float64 {
 	side := len(g.points)
-	squares, observed, model := make([]float64, len(candidates)), make([]float64, side*side), make([]float64, side*side)
+	squares := make([]float64, len(candidates))
+	observed := make([]float64, side*side)
+	model := make([]float64, side*side)
 	for j := range i {
 		cumulate(observed, side, g.lattice[i], g.lattice[j])
 		for n, c := range candidates {
@@ -207,7 +218,7 @@ func (g *graded) latticeSquares(i int, candidates []candidate) []float64 {
 					if c.formula != nil {
 						model[a*side+b] = c.formula(float64(u)/float64(g.n), float64(v)/float64(g.n))
 					}
-					squares[n] += terse.Square(model[a*side+b] - observed[a*side+b])
+					squares[n] += numeric.Square(model[a*side+b] - observed[a*side+b])
 				}
 			}
 		}
@@ -225,7 +236,8 @@ func cumulate(table []float64, side int, x, y []uint8) {
 		across := 0.0
 		for b := range side {
 			across += table[a*side+b]
-			if table[a*side+b] = across / float64(len(x)); a > 0 {
+			table[a*side+b] = across / float64(len(x))
+			if a > 0 {
 				table[a*side+b] += table[(a-1)*side+b]
 			}
 		}

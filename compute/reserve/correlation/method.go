@@ -8,35 +8,56 @@ import (
 )
 
 var (
-	copulaDegrees = &compute.Field{Label: "Degrees of freedom", Type: compute.Number, Range: copulas.DegreesParam.Range, Help: "Of one t copula."}
-	copulasTable  = &compute.TableSpec{Caption: "Copulas", Required: []*compute.Field{copulaDegrees}, Key: []*compute.Field{copulaDegrees}, Help: "The t copulas to try, in place of 3, 10, 15 and 25."}
+	copulaDegrees = &compute.Field{
+		Label: "Degrees of freedom",
+		Type:  compute.Number,
+		Range: copulas.Degrees,
+		Help:  "Of one t copula.",
+	}
+	copulasTable = &compute.TableSpec{
+		Caption:  "Copulas",
+		Required: []*compute.Field{copulaDegrees},
+		Key:      []*compute.Field{copulaDegrees},
+		Help:     "The t copulas to try, in place of 3, 10, 15 and 25.",
+	}
 )
 
 // Method estimates the correlations between classes from past movements, and finds the closest copula.
 var Method = &compute.Method{
-	ID:       "empirical-correlation",
-	Title:    "Empirical correlations",
-	Question: "What correlations between classes do past claim movements show, is the matrix usable, and which copula is closest to the data?",
-	Source:   copulas.Piwcewicz,
-	Params:   []*compute.Field{history.MeasureParam, copulas.CopulaDraws, compute.Seed},
-	Tables:   []*compute.TableSpec{dependence.ObservationsTable, history.MovementsTable, history.CriteriaTable, history.SplitWeights, copulasTable},
-	Prepare:  prepareCorrelation,
+	ID:    "empirical-correlation",
+	Title: "Empirical correlations",
+	Question: "What correlations between classes do past claim movements show, is the matrix usable, and which " +
+		"copula is closest to the data?",
+	Source: copulas.Source,
+	Params: []*compute.Field{history.MeasureParam, copulas.Simulations, compute.Seed},
+	Tables: []*compute.TableSpec{
+		dependence.ObservationsTable, history.MovementsTable, history.CriteriaTable, history.SplitWeights, copulasTable,
+	},
+	Prepare: prepare,
 }
 
-func prepareCorrelation(in *compute.Inputs) (compute.Calculation, error) {
-	h := history.ReadHistory(in)
+func prepare(in *compute.Inputs) (compute.Calculation, error) {
+	h := history.Read(in)
 	if h == nil && in.Err() == nil {
-		in.Missing("empirical-correlation needs a table captioned Observations, or one captioned Movements; add one (`exhibit new empirical-correlation` shows the layout)")
+		in.Missing("empirical-correlation needs a table captioned Observations, or one captioned Movements; add one " +
+			"(`exhibit new empirical-correlation` shows the layout)")
 	}
-	draws := in.Get(copulas.CopulaDraws)
-	opt := CopulaOptions{DegreesOfFreedom: []float64{3, 10, 15, 25}, Simulations: draws.Int(), Seed: int64(in.Get(compute.Seed).Int())}
+	draws := in.Get(copulas.Simulations)
+	opt := CopulaOptions{
+		DegreesOfFreedom: copulas.UsualDegrees(),
+		Simulations:      draws.Int(),
+		Seed:             int64(in.Get(compute.Seed).Int()),
+	}
 	if rows := in.Table(copulasTable); rows != nil {
 		opt.DegreesOfFreedom = rows.Numbers(copulaDegrees)
 	}
-	if h != nil && len(h.Classes)*opt.Simulations > copulas.MostDraws {
-		in.Refuse(draws.Faultf("%s", copulas.TooManyDraws(len(h.Classes))))
+	if h != nil {
+		if err := copulas.CheckSize(len(h.Classes), opt.Simulations); err != nil {
+			in.Refuse(draws.Faultf("%s", err))
+		}
 	}
 	return func(run *compute.Run) error {
-		return (&correlationExhibits{Analysis: run.Analysis(), History: h}).write(run.Context(), opt)
+		x := &exhibits{Analysis: run.Analysis(), History: h}
+		return x.write(run.Context(), opt)
 	}, in.Err()
 }

@@ -6,36 +6,28 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
 const evidenceOnly = "The best fit to the past is evidence, not a selection."
 
 // doubted lists the triangles that fail some test.
-func (x *emergenceExhibits) doubted() []*emergenceStudy {
-	return slices.DeleteFunc(slices.Clone(x.studies), func(s *emergenceStudy) bool { return !s.tested() || s.Failed() == 0 })
+func (x *exhibits) doubted() []*study {
+	return slices.DeleteFunc(slices.Clone(x.tested), func(s *study) bool { return s.Failed() == 0 })
 }
 
 // doubt says in a sentence or two where the chain ladder fails and what is at stake; "" if it fails nowhere.
-func (x *emergenceExhibits) doubt() string {
+func (x *exhibits) doubt() string {
 	doubted := x.doubted()
 	if len(doubted) == 0 {
 		return ""
 	}
-	var failures, names []string
-	for i, implication := range implications {
-		n := 0
-		for _, s := range doubted {
-			n += terse.Pick(s.Verdicts[i].Outcome == OutcomeFail, 1, 0)
-		}
-		if n > 0 {
-			failures = append(failures, implication.failure+terse.Pick(n < len(doubted), " in "+compute.Count.Prose(float64(n))+" of them", ""))
-		}
-	}
+	var names []string
 	var best, ladder float64
 	for _, s := range doubted {
-		if names = append(names, s.Segment.Name); s.Best() != nil {
-			best, ladder = best+s.Best().Reserve(), ladder+s.usual().Reserve()
+		names = append(names, s.Segment.Name)
+		if s.Best() != nil {
+			best += s.Best().Reserve()
+			ladder += s.usual().Reserve()
 		}
 	}
 	text, amount := "The emergence tests doubt the chain ladder on "+x.Set.Prose(), x.Amount.Prose
@@ -44,20 +36,42 @@ func (x *emergenceExhibits) doubt() string {
 	case len(doubted) <= 3:
 		text += " in " + compute.Enumerate(names, "and")
 	default:
-		text += fmt.Sprintf(" in %s of %s segments", compute.Count.Prose(float64(len(doubted))), compute.Count.Prose(float64(len(x.studies))))
+		text += fmt.Sprintf(" in %s of %s segments", compute.Count.Prose(float64(len(doubted))),
+			compute.Count.Prose(float64(len(x.studies))))
 	}
-	text += ": " + compute.Enumerate(failures, "and") + "."
+	text += ": " + compute.Enumerate(failures(doubted), "and") + "."
 	switch only := doubted[0].Best(); {
 	case len(doubted) > 10: // a sum over many would be that of a few wild ones
 	case len(doubted) > 1:
-		text += fmt.Sprintf(" There the best-fitting models leave %s to come, against %s by the chain ladder with no selections or tail.", amount(best), amount(ladder))
+		text += fmt.Sprintf(" There the best-fitting models leave %s to come, against %s by the chain ladder with "+
+			"no selections or tail.", amount(best), amount(ladder))
 	case only != nil && only.Name != volumeLadder:
-		text += fmt.Sprintf(" The best-fitting model (%s) leaves %s to come, against %s by the chain ladder with no selections or tail.", modelLabel(only.Name, only.Reduced), amount(best), amount(ladder))
+		text += fmt.Sprintf(" The best-fitting model (%s) leaves %s to come, against %s by the chain ladder with no "+
+			"selections or tail.", modelLabel(only.Name, only.Reduced), amount(best), amount(ladder))
 	}
 	return text + " " + evidenceOnly
 }
 
-func (x *emergenceExhibits) warn() {
+// failures says what each failed test means, and in how many triangles if not in all.
+func failures(doubted []*study) []string {
+	var texts []string
+	for i, implied := range implications {
+		n := 0
+		for _, s := range doubted {
+			if s.Verdicts[i].Outcome == OutcomeFail {
+				n++
+			}
+		}
+		if n == len(doubted) {
+			texts = append(texts, implied.failure)
+		} else if n > 0 {
+			texts = append(texts, implied.failure+" in "+compute.Count.Prose(float64(n))+" of them")
+		}
+	}
+	return texts
+}
+
+func (x *exhibits) warn() {
 	if doubt := x.doubt(); doubt != "" {
 		x.WarnFirst("%s", doubt)
 	}
@@ -80,55 +94,82 @@ func (x *emergenceExhibits) warn() {
 	}
 }
 
-func (x *emergenceExhibits) findIn(s *emergenceStudy, warnings, notes *development.Findings) {
+func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
 	what := x.Set.Prose()
+	warnIf := func(grave bool) *development.Findings {
+		if grave {
+			return warnings
+		}
+		return notes
+	}
 	for _, c := range s.Correlations {
 		if c.P < 0.001 {
-			warnings.Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.", s.Segment,
-				fmt.Sprintf("age %s with %s", s.label(ByAge, c.Age).Print(compute.Year), s.label(ByAge, c.Other).Print(compute.Year)))
+			warnings.Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.",
+				s.Segment,
+				fmt.Sprintf("age %s with %s", s.label(ByAge, c.Age).Print(compute.Year),
+					s.label(ByAge, c.Other).Print(compute.Year)))
 		}
 	}
 	best := s.Best()
-	if best != nil && !best.Reduced && slices.Contains([]string{"additive", "cape_cod", "decay"}, best.Name) && s.options.Volumes == nil {
-		warnings.Add("The model that fits "+what+" best assumes a level volume of business%s. Give premium or exposure for every origin to allow for growth.", s.Segment, "")
+	levelModels := []string{"additive", "cape_cod", "decay"}
+	if best != nil && !best.Reduced && slices.Contains(levelModels, best.Name) && s.options.Volumes == nil {
+		warnings.Add("The model that fits "+what+
+			" best assumes a level volume of business%s. Give premium or exposure for every origin to allow for "+
+			"growth.", s.Segment, "")
 	}
 	for _, origin := range s.unused {
-		warnings.Add("The emergence tests do not use the premium, since some origins have none above 0: %s.", s.Segment, origin)
+		warnings.Add("The emergence tests do not use the premium, since some origins have none above 0: %s.", s.Segment,
+			origin)
 	}
 	if s.options.Volumes != nil {
-		notes.Add("Each row is divided by its premium or exposure over their mean%s. Only the reserves are multiplied back.", s.Segment, "")
+		notes.Add(
+			"Each row is divided by its premium or exposure over their mean%s. Only the reserves are multiplied back.",
+			s.Segment, "")
 	}
 	for i := range s.Fits {
 		if f := &s.Fits[i]; f.Reserve() < 0 && (f == best || f == s.usual()) {
-			warnings.Add("On "+what+", the best-fitting model or the chain ladder gives a negative reserve%s.", s.Segment, "")
+			warnings.Add("On "+what+", the best-fitting model or the chain ladder gives a negative reserve%s.",
+				s.Segment, "")
 		} else if f.Reserve() < 0 {
-			terse.Pick(x.asked, warnings, notes).Add("Some models that do not fit "+what+" best give a negative reserve: %s.", s.Segment, modelLabel(f.Name, f.Reduced))
+			warnIf(x.asked).
+				Add("Some models that do not fit "+what+" best give a negative reserve: %s.", s.Segment,
+					modelLabel(f.Name, f.Reduced))
 		}
 	}
 	for _, u := range s.Unfitted {
-		terse.Pick(u.Reduced, warnings, notes).Add(fmt.Sprintf("The model %q is left out%%s, since %v.", modelLabel(u.Name, u.Reduced), u.Err), s.Segment, "")
+		warnIf(u.Reduced).
+			Add(fmt.Sprintf("The model %q is left out%%s, since %v.", modelLabel(u.Name, u.Reduced), u.Err), s.Segment,
+				"")
 	}
 	for _, name := range s.misfits {
-		warnings.Add(fmt.Sprintf("The model %q is left out%%s, since its terms do not fit the triangle.", name), s.Segment, "")
+		warnings.Add(fmt.Sprintf("The model %q is left out%%s, since its terms do not fit the triangle.", name),
+			s.Segment, "")
 	}
 	if full := s.layout.Valuation; full < s.Triangle.Valuation {
 		x.Valuation = x.Set.Date(full)
-		terse.Pick(x.supporting, notes, warnings).Say("The emergence tests leave out the off-cycle diagonal. Their reserves are at the last full one, " + x.Valuation + ".")
+		warnIf(!x.supporting).
+			Say("The emergence tests leave out the off-cycle diagonal. Their reserves are at the last full one, " +
+				x.Valuation + ".")
 	}
 }
 
-func (x *emergenceExhibits) open() {
-	x.Opening = fmt.Sprintf("Six tests ask whether %s%s emerge as the chain ladder assumes. ", x.Set.Prose(), x.Across())
+func (x *exhibits) open() {
+	x.Opening = fmt.Sprintf("Six tests ask whether %s%s emerge as the chain ladder assumes. ", x.Set.Prose(),
+		x.Across())
 	s := x.studies[0]
 	switch doubted := len(x.doubted()); {
+	case x.Set.Study.Segmented() && doubted == 0:
+		x.Opening += "It fails at least one in no segment. "
 	case x.Set.Study.Segmented():
-		x.Opening += fmt.Sprintf("It fails at least one in %s. ", terse.Pick(doubted == 0, "no segment", compute.Counted(doubted, "segment", "segments")))
+		x.Opening += "It fails at least one in " + compute.Counted(doubted, "segment", "segments") + ". "
 	case s.Best() == nil:
 		x.Opening += "The triangle has too few cells to rank any model."
 		return
 	default:
-		x.Opening += fmt.Sprintf("It fails %s. The model that fits best (%s) leaves %s to come, against %s by the volume-weighted chain ladder. ",
-			[...]string{"none", "one", "two", "three", "four", "five", "all six"}[s.Failed()], modelLabel(s.Best().Name, s.Best().Reduced),
+		x.Opening += fmt.Sprintf("It fails %s. The model that fits best (%s) leaves %s to come, against %s by the "+
+			"volume-weighted chain ladder. ",
+			[...]string{"none", "one", "two", "three", "four", "five", "all six"}[s.Failed()],
+			modelLabel(s.Best().Name, s.Best().Reduced),
 			x.Amount.Prose(s.Best().Reserve()), x.Amount.Prose(s.usual().Reserve()))
 	}
 	x.Opening += evidenceOnly

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/regress"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
 // Fit is one model of the increments, fitted, scored and projected.
@@ -55,7 +55,13 @@ var (
 func termsOf(kind string, dimension Dimension, values []float64, from int) []Term {
 	terms := make([]Term, 0, len(values))
 	for i := from; i < len(values); i++ {
-		terms = append(terms, Term{Kind: kind, Dimension: dimension, Position: i, Value: values[i], StandardError: math.NaN()})
+		terms = append(terms, Term{
+			Kind:          kind,
+			Dimension:     dimension,
+			Position:      i,
+			Value:         values[i],
+			StandardError: math.NaN(),
+		})
 	}
 	return terms
 }
@@ -66,7 +72,8 @@ func overallTerm(kind string, value float64) Term {
 
 func (in *increments) fitAll(shares []float64, opt Options) (fits []Fit, unfitted []UnfittedModel) {
 	add := func(name string, reduced bool, fit Fit, err error) {
-		if fit.Name, fit.Reduced = name, reduced; err == nil {
+		fit.Name, fit.Reduced = name, reduced
+		if err == nil {
 			err = in.score(&fit)
 		}
 		if err != nil {
@@ -78,14 +85,10 @@ func (in *increments) fitAll(shares []float64, opt Options) (fits []Fit, unfitte
 	builtIn := func(name string) func(Fit, error) {
 		return func(fit Fit, err error) { add(name, false, fit, err) }
 	}
-	byVolume := func(c Cell) (float64, float64) { return c.Increment, c.Previous }
-	simple := func(c Cell) (float64, float64) {
-		return terse.Pick(c.Previous > 0, c.Factor(), 0), terse.Pick(c.Previous > 0, 1.0, 0)
-	}
 	all := len(in.Origins)
 	builtIn(leastSquaresLadder)(ladderFit(in.factors), nil)
 	builtIn(volumeLadder)(ladderFit(in.averages(all, byVolume)), nil)
-	builtIn("chain_ladder_simple")(ladderFit(in.averages(all, simple)), nil)
+	builtIn("chain_ladder_simple")(ladderFit(in.averages(all, bySimpleAverage)), nil)
 	builtIn("chain_ladder_recent")(ladderFit(in.averages(opt.RecentDiagonals, byVolume)), nil)
 	builtIn("linear")(in.linear(), nil)
 	builtIn("additive")(in.additive(), nil)
@@ -97,7 +100,8 @@ func (in *increments) fitAll(shares []float64, opt Options) (fits []Fit, unfitte
 	builtIn("separation")(in.separation(opt.FutureInflation))
 	start := []float64{in.means[1] / 0.8, -0.2}
 	decay, err := in.decay(start)
-	if builtIn("decay")(decay, err); err == nil {
+	builtIn("decay")(decay, err)
+	if err == nil {
 		start = []float64{decay.Terms[0].Value, decay.Terms[1].Value}
 	}
 	builtIn("decay_calendar")(in.decay(append(start, 0)))
@@ -118,8 +122,12 @@ func (in *increments) averages(latest int, parts func(Cell) (float64, float64)) 
 }
 
 func ladderFit(factors []float64) Fit {
-	return Fit{ChainLadder: true, Parameters: len(factors) - 1, Terms: termsOf("factor", ByAge, factors, 1),
-		expect: func(_, d int, previous float64) float64 { return factors[d] * previous }}
+	return Fit{
+		ChainLadder: true,
+		Parameters:  len(factors) - 1,
+		Terms:       termsOf("factor", ByAge, factors, 1),
+		expect:      func(_, d int, previous float64) float64 { return factors[d] * previous },
+	}
 }
 
 func previousAndIncrements(cells []Cell) (x, q []float64) {
@@ -147,21 +155,34 @@ func (in *increments) linear() Fit {
 	for d := 1; d < len(in.Ages); d++ {
 		var sloped bool
 		constants[d], factors[d], sloped = in.line(d)
-		fit.Parameters += terse.Pick(sloped, 2, 1)
-		slopes = append(slopes, Term{Kind: "factor", Dimension: ByAge, Position: d, Value: factors[d], StandardError: math.NaN()})
+		fit.Parameters++
+		if sloped {
+			fit.Parameters++
+		}
+		slopes = append(slopes, Term{
+			Kind:          "factor",
+			Dimension:     ByAge,
+			Position:      d,
+			Value:         factors[d],
+			StandardError: math.NaN(),
+		})
 	}
 	fit.Terms = append(termsOf("age", ByAge, constants, 1), slopes...)
 	return fit
 }
 
 func (in *increments) additive() Fit {
-	return Fit{Parameters: len(in.Ages) - 1, Terms: termsOf("age", ByAge, in.means, 1), expect: func(_, d int, _ float64) float64 { return in.means[d] }}
+	return Fit{
+		Parameters: len(in.Ages) - 1,
+		Terms:      termsOf("age", ByAge, in.means, 1),
+		expect:     func(_, d int, _ float64) float64 { return in.means[d] },
+	}
 }
 
 // capeCod is the additive fit, told as one ultimate and its shares.
 func (in *increments) capeCod() Fit {
 	fit, level, shares := in.additive(), floats.Sum(in.means), slices.Clone(in.means)
-	floats.Scale(terse.RatioOrZero(1, level), shares)
+	floats.Scale(numeric.RatioOrZero(1, level), shares)
 	fit.Terms = append([]Term{overallTerm("level", level)}, termsOf("age", ByAge, shares, 0)...)
 	return fit
 }
@@ -170,7 +191,9 @@ func (in *increments) capeCod() Fit {
 // alternating between h and f. Weighted takes the variance in proportion to h·f.
 func (in *increments) rowsByColumns(start []float64, weighted bool) (Fit, error) {
 	cells := slices.Concat(in.byAge...)
-	f, h, before := slices.Clone(start), make([]float64, len(in.Origins)), make([]float64, len(start))
+	f := slices.Clone(start)
+	h := make([]float64, len(in.Origins))
+	before := make([]float64, len(start))
 	below := make([]float64, max(len(f), len(h)))
 	update := func(dst, other []float64, byOrigin bool) {
 		clear(dst)
@@ -181,13 +204,16 @@ func (in *increments) rowsByColumns(start []float64, weighted bool) (Fit, error)
 				own, with = with, own
 			}
 			if z := other[with]; weighted {
-				dst[own], below[own] = dst[own]+terse.RatioOrZero(q*q, z), below[own]+z
+				dst[own] += numeric.RatioOrZero(q*q, z)
+				below[own] += z
 			} else {
-				dst[own], below[own] = dst[own]+z*q, below[own]+z*z
+				dst[own] += z * q
+				below[own] += z * z
 			}
 		}
 		for i := range dst {
-			if dst[i] = terse.RatioOrZero(dst[i], below[i]); weighted {
+			dst[i] = numeric.RatioOrZero(dst[i], below[i])
+			if weighted {
 				dst[i] = math.Sqrt(dst[i])
 			}
 		}
@@ -195,15 +221,19 @@ func (in *increments) rowsByColumns(start []float64, weighted bool) (Fit, error)
 	for range 10_000 {
 		copy(before, f)
 		update(h, f, true)
-		if update(f, h, false); floats.Distance(f, before, math.Inf(1)) >= 1e-12 {
+		update(f, h, false)
+		if floats.Distance(f, before, math.Inf(1)) >= 1e-12 {
 			continue
 		}
 		if total := floats.Sum(f); total != 0 {
 			floats.Scale(1/total, f)
 			floats.Scale(total, h)
 		}
-		return Fit{Parameters: len(h) + len(f) - 2, Terms: append(termsOf("age", ByAge, f, 0), termsOf("origin", ByOrigin, h, 0)...),
-			expect: func(w, d int, _ float64) float64 { return h[w] * f[d] }}, nil
+		return Fit{
+			Parameters: len(h) + len(f) - 2,
+			Terms:      append(termsOf("age", ByAge, f, 0), termsOf("origin", ByOrigin, h, 0)...),
+			expect:     func(w, d int, _ float64) float64 { return h[w] * f[d] },
+		}, nil
 	}
 	return Fit{}, errUnsettled
 }
@@ -249,7 +279,13 @@ func (in *increments) separation(inflation float64) (Fit, error) {
 	fit, err := s.fit()
 	fit.Terms = termsOf("age", ByAge, s.curves[ByAge].values, 1)
 	for _, k := range scored {
-		fit.Terms = append(fit.Terms, Term{Kind: "diagonal", Dimension: ByDiagonal, Position: k, Value: g.values[k], StandardError: math.NaN()})
+		fit.Terms = append(fit.Terms, Term{
+			Kind:          "diagonal",
+			Dimension:     ByDiagonal,
+			Position:      k,
+			Value:         g.values[k],
+			StandardError: math.NaN(),
+		})
 	}
 	return fit, err
 }
@@ -273,7 +309,10 @@ func (in *increments) decay(start []float64) (Fit, error) {
 func (in *increments) scoredPositions(dimension Dimension) []int {
 	positions := make([]int, len(in.scored))
 	for i, c := range in.scored {
-		positions[i] = terse.Pick(dimension == ByOrigin, c.Origin, c.Diagonal)
+		positions[i] = c.Diagonal
+		if dimension == ByOrigin {
+			positions[i] = c.Origin
+		}
 	}
 	slices.Sort(positions)
 	return slices.Compact(positions)
@@ -282,12 +321,12 @@ func (in *increments) scoredPositions(dimension Dimension) []int {
 // score measures a fit, and projects it cell by cell to the last age.
 func (in *increments) score(f *Fit) error {
 	for _, c := range in.scored {
-		f.SSE += terse.Square(c.Increment - f.Fitted(c))
+		f.SSE += numeric.Square(c.Increment - f.Fitted(c))
 	}
 	f.SSE = beyondRounding(f.SSE, in.squares)
 	f.Scores = [3]float64{math.NaN(), math.NaN(), math.NaN()}
 	if n, p := float64(len(in.scored)), float64(f.Parameters); p < n {
-		f.Scores = [3]float64{f.SSE / terse.Square(n-p), f.SSE * math.Exp(2*p/n), f.SSE * math.Pow(n, p/n)}
+		f.Scores = [3]float64{f.SSE / numeric.Square(n-p), f.SSE * math.Exp(2*p/n), f.SSE * math.Pow(n, p/n)}
 	}
 	f.Reserves = make([]float64, len(in.Origins))
 	for w := range in.Origins {
@@ -299,7 +338,7 @@ func (in *increments) score(f *Fit) error {
 		}
 		f.Reserves[w] = toCome * in.scale[w]
 	}
-	if sum := f.SSE + f.Reserve(); math.IsNaN(sum) || math.IsInf(sum, 0) {
+	if !numeric.Finite(f.SSE + f.Reserve()) {
 		return errUnsettled
 	}
 	return nil

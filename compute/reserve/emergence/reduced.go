@@ -7,8 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
 // Dimension is a direction through a triangle.
@@ -64,7 +62,13 @@ func (e termError) Error() string { return e.text }
 
 // span gives the first and last positions that a model can give a value.
 func (in *increments) span(d Dimension) (first, last int) {
-	return terse.Pick(d == ByAge, 1, 0), [...]int{len(in.Ages) - 1, len(in.Origins) - 1, in.latest}[d]
+	switch d {
+	case ByAge:
+		return 1, len(in.Ages) - 1
+	case ByOrigin:
+		return 0, len(in.Origins) - 1
+	}
+	return 0, in.latest
 }
 
 // cover checks a model, and gives the term at each position of each dimension, or -1.
@@ -84,9 +88,17 @@ func (in *increments) cover(m ReducedModel) (owners [3][]int, err error) {
 		case t.From < 0 || t.To > last:
 			return owners, termError{term: i, shape: false, text: "the range lies outside the triangle; correct it"}
 		case t.To < first:
-			return owners, termError{term: i, shape: false, text: "the first age has no previous amount and is not modeled; start at the second"}
+			return owners, termError{
+				term:  i,
+				shape: false,
+				text:  "the first age has no previous amount and is not modeled; start at the second",
+			}
 		case slices.Max(owners[t.Dimension][t.From:t.To+1]) >= 0:
-			return owners, termError{term: i, shape: false, text: "this range overlaps another of the same model; give each " + t.Dimension.String() + " one row"}
+			return owners, termError{
+				term:  i,
+				shape: false,
+				text:  "this range overlaps another of the same model; give each " + t.Dimension.String() + " one row",
+			}
 		}
 		for at := max(t.From, first); at <= t.To; at++ {
 			owners[t.Dimension][at] = i
@@ -122,7 +134,9 @@ func (in *increments) reduced(m ReducedModel) (Fit, error) {
 		return Fit{}, err
 	}
 	s := in.newSurface()
-	if s.ladder, s.added = m.ChainLadder, m.AddDiagonals; s.added {
+	s.ladder = m.ChainLadder
+	s.added = m.AddDiagonals
+	if s.added {
 		clear(s.curves[ByDiagonal].rules)
 	}
 	for d := range owners {
@@ -137,7 +151,8 @@ func (in *increments) reduced(m ReducedModel) (Fit, error) {
 
 // anchor gives the term that is held at 1 because the terms cover all of a dimension, or -1.
 func (s *surface) anchor(m ReducedModel, d Dimension, owners []int) int {
-	if d == ByAge || d == ByDiagonal && s.added || slices.ContainsFunc(s.in.scoredPositions(d), func(at int) bool { return owners[at] < 0 }) {
+	if d == ByAge || d == ByDiagonal && s.added ||
+		slices.ContainsFunc(s.in.scoredPositions(d), func(at int) bool { return owners[at] < 0 }) {
 		return -1
 	}
 	return slices.IndexFunc(m.Terms, func(t ModelTerm) bool { return t.Dimension == d && t.Shape == LevelShape })
@@ -145,7 +160,11 @@ func (s *surface) anchor(m ReducedModel, d Dimension, owners []int) int {
 
 // layOut sets the rules of one dimension.
 func (s *surface) layOut(m ReducedModel, d Dimension, owners []int) {
-	curve, held, starts := &s.curves[d], s.anchor(m, d, owners), terse.Pick(s.ladder, s.in.factors, s.in.means)
+	curve, held := &s.curves[d], s.anchor(m, d, owners)
+	starts := s.in.means
+	if s.ladder {
+		starts = s.in.factors
+	}
 	first, last := s.in.span(d)
 	between := func(at int) bool { return owners[at] >= 0 && m.Terms[owners[at]].Shape == BetweenShape }
 	for at := first; at <= last; at++ {
@@ -158,11 +177,16 @@ func (s *surface) layOut(m ReducedModel, d Dimension, owners []int) {
 		case owners[at] == held && held >= 0, owners[at] < 0 && d != ByAge:
 			continue
 		case t.Shape == BetweenShape:
-			for rule = (positionRule{kind: betweenRule, from: at, to: at}); between(rule.from) || between(rule.to); {
-				rule.from, rule.to = rule.from-terse.Pick(between(rule.from), 1, 0), rule.to+terse.Pick(between(rule.to), 1, 0)
+			rule = positionRule{kind: betweenRule, from: at, to: at}
+			for between(rule.from) {
+				rule.from--
+			}
+			for between(rule.to) {
+				rule.to++
 			}
 		case t.Shape == TrendShape:
-			if rule = (positionRule{kind: growthRule, parameter: s.parameter(0)}); d == ByDiagonal && t.To == last {
+			rule = positionRule{kind: growthRule, parameter: s.parameter(0)}
+			if d == ByDiagonal && t.To == last {
 				curve.grow(at, rule.parameter)
 			}
 		case d == ByAge:
@@ -183,8 +207,20 @@ func (s *surface) report(m ReducedModel) (terms []Term) {
 	for i, curve := range s.curves {
 		d, scale := Dimension(i), [...]float64{1 / base, base, 1}[i]
 		_, last := s.in.span(d)
-		for at := terse.Pick(d == ByOrigin, 0, 1); at <= last; at++ {
-			term := Term{Kind: terse.Pick(d == ByAge && s.ladder, "factor", d.String()), Dimension: d, Position: at, Value: curve.values[at] * scale, StandardError: math.NaN()}
+		first, kind := 1, d.String()
+		if d == ByOrigin {
+			first = 0
+		} else if d == ByAge && s.ladder {
+			kind = "factor"
+		}
+		for at := first; at <= last; at++ {
+			term := Term{
+				Kind:          kind,
+				Dimension:     d,
+				Position:      at,
+				Value:         curve.values[at] * scale,
+				StandardError: math.NaN(),
+			}
 			if r := curve.rules[at]; r.kind == levelRule {
 				term.StandardError = s.errors[r.parameter] * math.Abs(scale)
 			}
@@ -194,7 +230,13 @@ func (s *surface) report(m ReducedModel) (terms []Term) {
 	for _, t := range m.Terms {
 		if t.Shape == TrendShape {
 			rate := s.curves[t.Dimension].rules[t.From].parameter
-			terms = append(terms, Term{Kind: t.Dimension.String() + "_trend", Dimension: t.Dimension, Position: t.From, Value: s.theta[rate], StandardError: s.errors[rate]})
+			terms = append(terms, Term{
+				Kind:          t.Dimension.String() + "_trend",
+				Dimension:     t.Dimension,
+				Position:      t.From,
+				Value:         s.theta[rate],
+				StandardError: s.errors[rate],
+			})
 		}
 	}
 	return terms

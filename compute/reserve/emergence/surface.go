@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/solve"
 )
 
@@ -54,7 +54,11 @@ type positionRule struct {
 func (in *increments) newSurface() *surface {
 	s := &surface{in: in}
 	for i, n := range []int{len(in.Ages), len(in.Origins), in.allDiagonals()} {
-		s.curves[i] = effectCurve{rules: slices.Repeat([]positionRule{{fixed: 1}}, n), values: make([]float64, n), slopes: make([][]partial, n)}
+		s.curves[i] = effectCurve{
+			rules:  slices.Repeat([]positionRule{{fixed: 1}}, n),
+			values: make([]float64, n),
+			slopes: make([][]partial, n),
+		}
 	}
 	return s
 }
@@ -85,12 +89,15 @@ func (c *effectCurve) evaluate(theta []float64) {
 		case fixedRule:
 			c.values[i] = r.fixed
 		case levelRule:
-			c.values[i], slopes = theta[r.parameter], append(slopes, partial{parameter: r.parameter, slope: 1})
+			c.values[i] = theta[r.parameter]
+			slopes = append(slopes, partial{parameter: r.parameter, slope: 1})
 		case straightRule:
-			c.values[i], slopes = 1+theta[r.parameter]*float64(i), append(slopes, partial{parameter: r.parameter, slope: float64(i)})
+			c.values[i] = 1 + theta[r.parameter]*float64(i)
+			slopes = append(slopes, partial{parameter: r.parameter, slope: float64(i)})
 		case growthRule:
 			growth := 1 + theta[r.parameter]
-			c.values[i], slopes = c.values[i-1]*growth, appendScaled(slopes, c.slopes[i-1], growth)
+			c.values[i] = c.values[i-1] * growth
+			slopes = appendScaled(slopes, c.slopes[i-1], growth)
 			if n := len(slopes); n == 0 || slopes[n-1].parameter != r.parameter {
 				slopes = append(slopes, partial{parameter: r.parameter})
 			}
@@ -114,8 +121,16 @@ func (s *surface) evaluate(theta []float64) {
 	}
 }
 
+// regressor is what a(d) multiplies.
+func (s *surface) regressor(previous float64) float64 {
+	if s.ladder {
+		return previous
+	}
+	return 1
+}
+
 func (s *surface) at(w, d, k int, previous float64) float64 {
-	base := s.curves[ByAge].values[d] * s.curves[ByOrigin].values[w] * terse.Pick(s.ladder, previous, 1)
+	base := s.curves[ByAge].values[d] * s.curves[ByOrigin].values[w] * s.regressor(previous)
 	if s.added {
 		return base + s.curves[ByDiagonal].values[k]
 	}
@@ -132,14 +147,18 @@ func (s *surface) residuals(dst, theta []float64) {
 // normal adds up the normal equations cell by cell, since each cell touches only a few of some hundred parameters.
 func (s *surface) normal(curvature *mat.SymDense, slope, theta, residuals []float64) {
 	s.evaluate(theta)
-	ages, origins, diagonals, raw := &s.curves[ByAge], &s.curves[ByOrigin], &s.curves[ByDiagonal], curvature.RawSymmetric()
+	ages, origins, diagonals := &s.curves[ByAge], &s.curves[ByOrigin], &s.curves[ByDiagonal]
+	raw := curvature.RawSymmetric()
 	row := make([]partial, 0, 8)
 	for i, c := range s.in.scored {
-		a, h, x := ages.values[c.Age], origins.values[c.Origin], terse.Pick(s.ladder, c.Previous, 1)
-		g := terse.Pick(s.added, 1, diagonals.values[c.Diagonal])
+		a, h, x := ages.values[c.Age], origins.values[c.Origin], s.regressor(c.Previous)
+		g, perDiagonal := diagonals.values[c.Diagonal], a*h*x
+		if s.added {
+			g, perDiagonal = 1, 1
+		}
 		row = appendScaled(row[:0], ages.slopes[c.Age], h*x*g)
 		row = appendScaled(row, origins.slopes[c.Origin], a*x*g)
-		row = appendScaled(row, diagonals.slopes[c.Diagonal], terse.Pick(s.added, 1, a*h*x))
+		row = appendScaled(row, diagonals.slopes[c.Diagonal], perDiagonal)
 		for _, p := range row {
 			slope[p.parameter] += p.slope * residuals[i]
 			for _, q := range row {
@@ -157,20 +176,29 @@ func (s *surface) fit() (Fit, error) {
 	if p > n {
 		return Fit{}, errUnidentified
 	}
-	found, err := solve.LeastSquares(solve.Squares{Observations: n, Residuals: s.residuals, Normal: s.normal, Iterations: 500}, s.theta)
+	found, err := solve.LeastSquares(solve.Squares{
+		Observations: n,
+		Residuals:    s.residuals,
+		Normal:       s.normal,
+		Iterations:   500,
+	}, s.theta)
 	if err != nil {
 		return Fit{}, errUnsettled
 	}
-	if s.errors = inverseDiagonal(found.Curvature); s.errors == nil {
+	s.errors = inverseDiagonal(found.Curvature)
+	if s.errors == nil {
 		return Fit{}, errUnidentified
 	}
 	for j, v := range s.errors {
-		s.errors[j] = terse.Pick(n > p, math.Sqrt(v*found.SumOfSquares/float64(n-p)), math.NaN())
+		s.errors[j] = math.Sqrt(numeric.RatioOrNaN(v*found.SumOfSquares, float64(n-p)))
 	}
 	s.theta = found.X
 	s.evaluate(s.theta)
-	return Fit{ChainLadder: s.ladder, Parameters: p,
-		expect: func(w, d int, previous float64) float64 { return s.at(w, d, s.in.diagonal(w, d), previous) }}, nil
+	return Fit{
+		ChainLadder: s.ladder,
+		Parameters:  p,
+		expect:      func(w, d int, previous float64) float64 { return s.at(w, d, s.in.diagonal(w, d), previous) },
+	}, nil
 }
 
 // inverseDiagonal gives the diagonal of (JᵀJ)⁻¹, or nil if J lacks full rank.

@@ -1,3 +1,10 @@
+// Package premiumasset gives the premium still to come on retrospectively rated policies. At each adjustment, premium
+// develops by a ratio (PDLD) to the loss that emerges, taken from the plan's terms or from past periods. Weighted by
+// the loss still to emerge, those ratios give a cumulative one (CPDLD), and
+//
+//	asset = premium at the last adjustment + CPDLD × future loss - booked premium
+//
+// Fitzgibbon's regression line and Berry's blend are set beside it.
 package premiumasset
 
 import (
@@ -5,8 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/exhibit/exhibit/compute/reserve/internal/retro"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/reserve/responsiveness"
 )
 
@@ -56,7 +62,7 @@ type RetroRatios struct {
 func (p RetroPlan) Intercept() float64 { return p.BasicPremiumFactor * p.TaxMultiplier }
 
 // BasicLoad is the basic premium per unit of expected loss.
-func (p RetroPlan) BasicLoad() float64 { return retro.Quotient(p.Intercept(), p.ExpectedLossRatio) }
+func (p RetroPlan) BasicLoad() float64 { return numeric.RatioOrNaN(p.Intercept(), p.ExpectedLossRatio) }
 
 // firstKnown gives the first figure that is not NaN.
 func firstKnown(figures ...float64) float64 {
@@ -79,10 +85,14 @@ func volumeFactor(rows [][]float64, adjustment int) float64 {
 	var from, to float64
 	for period := range rows {
 		if x, y := cellOf(rows, period, adjustment), cellOf(rows, period, adjustment+1); !math.IsNaN(x + y) {
-			from, to = from+x, to+y
+			from += x
+			to += y
 		}
 	}
-	return terse.Pick(from != 0, to/from, 1)
+	if from == 0 {
+		return 1
+	}
+	return to / from
 }
 
 // Changes gives a period's movements into an adjustment, numbered from 1. It is false unless both are known.
@@ -95,37 +105,68 @@ func (p RetroPlan) Changes(period, adjustment int) (loss, premium float64, known
 // Select works out the pattern and each adjustment's ratios.
 func (p RetroPlan) Select() (*RetroRatios, error) {
 	if len(p.Adjustments) == 0 || math.IsNaN(p.Adjustments[0].LossEmerged) && len(p.Losses) == 0 {
-		return nil, errors.New("the plan needs adjustments, and either the loss that emerges at each or a triangle of losses")
+		return nil, errors.New(
+			"the plan needs adjustments, and either the loss that emerges at each or a triangle of losses")
 	}
 	r := &RetroRatios{RetroPlan: p, Ratios: make([]AdjustmentRatios, len(p.Adjustments))}
 	r.emerge()
-	capped, developed, basic := 0.0, 0.0, terse.Pick(math.IsNaN(p.BasicLoad()), 0, retro.Quotient(p.BasicLoad(), r.Ratios[0].Emerged))
-	for j, a := range p.Adjustments {
-		at, z := &r.Ratios[j], terse.Pick(j == 0, basic, 0)
-		if at.Capping = a.CappingRatio; math.IsNaN(at.Capping) && !math.IsNaN(firstKnown(a.InsuranceCharge, a.EliminationRatio)) {
-			at.Capping = retro.Quotient((1-firstKnown(a.InsuranceCharge, 0)-firstKnown(a.EliminationRatio, 0))*at.CumulativeEmerged-capped, at.Emerged)
+	r.selectRatios()
+	r.cumulate()
+	return r, nil
+}
+
+// selectRatios takes, at each adjustment, the first ratio that there is: typed, then by the basis, then the other.
+func (r *RetroRatios) selectRatios() {
+	capped, developed := 0.0, 0.0
+	for j, a := range r.Adjustments {
+		at := &r.Ratios[j]
+		basic := 0.0 // the part of the ratio that is basic premium
+		if j == 0 && !math.IsNaN(r.BasicLoad()) {
+			basic = numeric.RatioOrNaN(r.BasicLoad(), at.Emerged)
 		}
-		capped += terse.Pick(at.Emerged == 0, 0, at.Capping*at.Emerged)
-		at.Formula = z + at.Capping*p.LossConversionFactor*p.TaxMultiplier
-		pooled := responsiveness.PoolChanges(p.latestChanges(j + 1))
-		at.Empirical, at.Simple = pooled.Weighted, pooled.Simple
-		at.PDLD = firstKnown(a.SelectedPDLD, a.SelectedSlope+z, terse.Pick(p.FormulaFirst, at.Formula, at.Empirical), at.Formula, at.Empirical)
-		if at.Defaulted = math.IsNaN(at.PDLD); at.Defaulted {
+		at.Capping = a.CappingRatio
+		if math.IsNaN(at.Capping) && !math.IsNaN(firstKnown(a.InsuranceCharge, a.EliminationRatio)) {
+			rateable := 1 - firstKnown(a.InsuranceCharge, 0) - firstKnown(a.EliminationRatio, 0)
+			at.Capping = numeric.RatioOrNaN(rateable*at.CumulativeEmerged-capped, at.Emerged)
+		}
+		if at.Emerged != 0 {
+			capped += at.Capping * at.Emerged
+		}
+		at.Formula = basic + at.Capping*r.LossConversionFactor*r.TaxMultiplier
+		pooled := responsiveness.PoolChanges(r.latestChanges(j + 1))
+		at.Empirical = pooled.Weighted
+		at.Simple = pooled.Simple
+		indicated := firstKnown(at.Empirical, at.Formula)
+		if r.FormulaFirst {
+			indicated = firstKnown(at.Formula, at.Empirical)
+		}
+		at.PDLD = firstKnown(a.SelectedPDLD, a.SelectedSlope+basic, indicated)
+		if math.IsNaN(at.PDLD) {
 			at.PDLD = 0
+			at.Defaulted = true
 		}
 		developed += at.PDLD * at.Emerged
-		at.Developed, at.Slope = developed, at.PDLD-z
+		at.Developed = developed
+		at.Slope = at.PDLD - basic
 	}
-	var before AdjustmentRatios
-	for j := range r.Ratios {
-		at, left := &r.Ratios[j], 1-before.CumulativeEmerged
-		at.CPDLD = terse.Pick(math.Abs(left) < 1e-12, 0, (developed-before.Developed)/left)
-		at.CumulativeSlope, before = at.CPDLD, *at
-	}
-	if r.Ratios[0].CumulativeSlope -= p.BasicLoad(); math.IsNaN(p.BasicLoad()) {
+	if math.IsNaN(r.BasicLoad()) {
 		r.Ratios[0].Slope = math.NaN()
 	}
-	return r, nil
+}
+
+// cumulate gives the premium still to come per unit of loss still to emerge, before each adjustment.
+func (r *RetroRatios) cumulate() {
+	ultimate := r.Ratios[len(r.Ratios)-1].Developed
+	var before AdjustmentRatios
+	for j := range r.Ratios {
+		at := &r.Ratios[j]
+		if left := 1 - before.CumulativeEmerged; !(math.Abs(left) < 1e-12) {
+			at.CPDLD = (ultimate - before.Developed) / left
+		}
+		at.CumulativeSlope = at.CPDLD
+		before = *at
+	}
+	r.Ratios[0].CumulativeSlope -= r.BasicLoad()
 }
 
 func (r *RetroRatios) emerge() {
@@ -138,74 +179,31 @@ func (r *RetroRatios) emerge() {
 		}
 		return
 	}
-	share := terse.Pick(r.Tail > 0, 1/r.Tail, 1)
+	share := 1.0
+	if r.Tail > 0 {
+		share = 1 / r.Tail
+	}
 	for j := len(r.Ratios) - 1; j >= 0; j-- {
-		before := terse.Pick(j == 0, 0, retro.Quotient(share, volumeFactor(r.Losses, j)))
-		r.Ratios[j].CumulativeEmerged, r.Ratios[j].Emerged, share = share, share-before, before
+		before := 0.0
+		if j > 0 {
+			before = numeric.RatioOrNaN(share, volumeFactor(r.Losses, j))
+		}
+		r.Ratios[j].CumulativeEmerged = share
+		r.Ratios[j].Emerged = share - before
+		share = before
 	}
 }
 
 func (p RetroPlan) latestChanges(adjustment int) (losses, premiums []float64) {
 	for period := range p.Losses {
 		if loss, premium, known := p.Changes(period, adjustment); known {
-			losses, premiums = append(losses, loss), append(premiums, premium)
+			losses = append(losses, loss)
+			premiums = append(premiums, premium)
 		}
 	}
-	skip := terse.Pick(p.PeriodsAveraged > 0, max(0, len(losses)-p.PeriodsAveraged), 0)
+	skip := 0
+	if p.PeriodsAveraged > 0 {
+		skip = max(0, len(losses)-p.PeriodsAveraged)
+	}
 	return losses[skip:], premiums[skip:]
-}
-
-// PolicyPeriod is a policy year or quarter as it stands. With no adjustment done, Loss and Premium are 0.
-type PolicyPeriod struct {
-	StandardPremium, UltimateLoss float64
-	AdjustmentsDone               int
-	Loss, Premium                 float64 // at the last adjustment
-	Booked                        float64
-}
-
-// PeriodPremium is a period's ultimate premium by each method. Its asset is that less the booked premium.
-type PeriodPremium struct {
-	UltimateLoss, FutureLoss float64
-	CPDLD, CumulativeSlope   float64 // of the next adjustment; 0 once the plans have closed
-	Ultimate                 float64 // by the PDLD ratios
-	Enhanced                 float64 // with the basic premium kept apart from the losses
-	ExpectedRatio            float64 // the premium ratio that the loss to date should have brought
-	Fitzgibbon, Development  float64
-	Weight, Blended          float64 // Berry's blend of those two, and its weight on Fitzgibbon
-}
-
-// Project carries a period's premium to ultimate.
-func (r *RetroRatios) Project(p PolicyPeriod, line retro.Fitzgibbon) PeriodPremium {
-	n, last := max(p.AdjustmentsDone, 0), len(r.Ratios)
-	m := max(min(n, last), 1) - 1
-	at, none := r.Ratios[m], math.NaN()
-	out := PeriodPremium{UltimateLoss: firstKnown(p.UltimateLoss, terse.Pick(n == 0, p.StandardPremium*r.ExpectedLossRatio, retro.Quotient(p.Loss, at.CumulativeEmerged)))}
-	if n < last {
-		out.CPDLD, out.CumulativeSlope = r.Ratios[n].CPDLD, r.Ratios[n].CumulativeSlope
-	}
-	out.FutureLoss = out.UltimateLoss - p.Loss
-	out.Ultimate = p.Premium + out.CPDLD*out.FutureLoss
-	out.Fitzgibbon = line.Intercept*p.StandardPremium + line.Slope*out.UltimateLoss
-	if n == 0 {
-		out.Enhanced = r.Intercept()*p.StandardPremium + out.CumulativeSlope*out.UltimateLoss
-		out.ExpectedRatio, out.Development, out.Weight, out.Blended = none, none, 1, out.Fitzgibbon
-		return out
-	}
-	out.Enhanced = out.Ultimate
-	out.ExpectedRatio = r.Intercept() + retro.Quotient(p.Loss, p.StandardPremium)*retro.Quotient(at.Developed-r.BasicLoad(), at.CumulativeEmerged)
-	out.Development = p.Premium * r.premiumToUltimate(n, at)
-	out.Weight = firstKnown(r.Adjustments[m].FitzgibbonWeight, 1-at.CumulativeEmerged)
-	out.Blended = out.Weight*out.Fitzgibbon + (1-out.Weight)*out.Development
-	return out
-}
-
-func (r *RetroRatios) premiumToUltimate(n int, at AdjustmentRatios) float64 {
-	if len(r.Premiums) == 0 {
-		return retro.Quotient(r.Ratios[len(r.Ratios)-1].Developed, at.Developed)
-	}
-	factor, last := 1.0, len(slices.MaxFunc(r.Premiums, func(a, b []float64) int { return len(a) - len(b) }))
-	for j := n; j < last; j++ {
-		factor *= volumeFactor(r.Premiums, j)
-	}
-	return factor
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/reservetest"
-	"github.com/exhibit/exhibit/compute/reserve/internal/retro"
 	"github.com/exhibit/exhibit/compute/reserve/premiumasset"
 	"github.com/exhibit/exhibit/internal/methodtest"
 )
@@ -135,7 +134,8 @@ func TestExpectedEmergenceLeavesTheUltimatePremium(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		start := r.Project(premiumasset.PolicyPeriod{StandardPremium: 1000, UltimateLoss: none}, retro.Fitzgibbon{})
+		start := r.Project(premiumasset.PolicyPeriod{StandardPremium: 1000, UltimateLoss: none},
+			premiumasset.Fitzgibbon{})
 		methodtest.Near(t, "the enhanced premium", start.Enhanced, start.Ultimate, 1e-9)
 		for j, at := range r.Ratios {
 			p := premiumasset.PolicyPeriod{
@@ -145,7 +145,8 @@ func TestExpectedEmergenceLeavesTheUltimatePremium(t *testing.T) {
 				Loss:            700 * at.CumulativeEmerged,
 				Premium:         700 * at.Developed,
 			}
-			methodtest.Near(t, "the ultimate premium", r.Project(p, retro.Fitzgibbon{}).Ultimate, start.Ultimate, 1e-9)
+			methodtest.Near(t, "the ultimate premium", r.Project(p, premiumasset.Fitzgibbon{}).Ultimate, start.Ultimate,
+				1e-9)
 		}
 	})
 }

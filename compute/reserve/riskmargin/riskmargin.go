@@ -1,3 +1,9 @@
+// Package riskmargin gives the margin that brings a portfolio of classes to a probability of adequacy p:
+//
+//	margin = max(the total's quantile at p - its mean, minimum × its SD) × (1 + loading)
+//
+// The total is simulated under a copula, and under the usual others for comparison. Set against the sum of the
+// classes' own quantiles, it shows what diversification saves. The margin is then shared among the classes.
 package riskmargin
 
 import (
@@ -11,8 +17,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute/copula"
 	"github.com/exhibit/exhibit/compute/dist"
-	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/sample"
 )
 
@@ -34,7 +39,8 @@ func (c Class) SD() float64 {
 	case c.Limit >= hi:
 		return c.Factor * dist.SD(c.Distribution)
 	}
-	return c.Factor * math.Sqrt(max(0, c.Distribution.LimitedMoment(2, c.Limit)-terse.Square(c.Distribution.LimitedMoment(1, c.Limit))))
+	variance := c.Distribution.LimitedMoment(2, c.Limit) - numeric.Square(c.Distribution.LimitedMoment(1, c.Limit))
+	return c.Factor * math.Sqrt(max(0, variance))
 }
 
 // Quantile is the exact quantile of the outcome.
@@ -98,7 +104,10 @@ func (p Portfolio) CovarianceSD() float64 { return combined(p.each(Class.SD), p.
 // NormalApproximation combines each class's quantile less its mean as if it were a standard deviation.
 func (p Portfolio) NormalApproximation(level float64) float64 {
 	gaps := p.each(func(c Class) float64 { return c.Quantile(level) - c.Mean() })
-	return p.Mean() + terse.Pick(floats.Sum(gaps) < 0, -1.0, 1)*combined(gaps, p.Correlations)
+	if floats.Sum(gaps) < 0 {
+		return p.Mean() - combined(gaps, p.Correlations)
+	}
+	return p.Mean() + combined(gaps, p.Correlations)
 }
 
 // GroupMoments gives each group's variance-covariance standard deviation, and
@@ -117,7 +126,7 @@ func (p Portfolio) GroupMoments() (sd []float64, implied *mat.SymDense) {
 	for g, group := range p.Groups {
 		sd = append(sd, math.Sqrt(max(0, covariance(group, group))))
 		for h := range g {
-			implied.SetSym(g, h, max(-1, min(1, terse.RatioOrZero(covariance(group, p.Groups[h]), sd[g]*sd[h]))))
+			implied.SetSym(g, h, max(-1, min(1, numeric.RatioOrZero(covariance(group, p.Groups[h]), sd[g]*sd[h]))))
 		}
 	}
 	return sd, implied
@@ -126,7 +135,7 @@ func (p Portfolio) GroupMoments() (sd []float64, implied *mat.SymDense) {
 // Options steer [Portfolio.RiskMargin].
 type Options struct {
 	MarginRule
-	Structure   copulas.Structure
+	Structure   Structure
 	Shift       float64   // added to and taken from every correlation, as a sensitivity test
 	Levels      []float64 // at which quantiles are taken; Adequacy is added
 	Simulations int
@@ -166,12 +175,13 @@ func (p Portfolio) RiskMargin(ctx context.Context, opt Options) (*Result, error)
 		return nil, errors.New("there must be at least one class, and a row of correlations for each")
 	case !(levels[0] > 0 && levels[len(levels)-1] < 1) || opt.Simulations < 100:
 		return nil, errors.New("levels must be between 0 and 1, and the simulations at least 100")
-	case opt.Structure.Kind == copulas.TStructure && !(opt.Structure.DegreesOfFreedom > 0):
+	case opt.Structure.Kind == TStructure && !(opt.Structure.DegreesOfFreedom > 0):
 		return nil, errors.New("a t copula needs degrees of freedom above 0")
-	case (opt.Structure.Kind == copulas.TwoStageStructure || len(p.Groups) > 0) && (p.GroupCorrelations == nil || p.GroupCorrelations.SymmetricDim() != len(p.Groups)):
+	case (opt.Structure.Kind == TwoStageStructure || len(p.Groups) > 0) &&
+		(p.GroupCorrelations == nil || p.GroupCorrelations.SymmetricDim() != len(p.Groups)):
 		return nil, errors.New("two stages need groups, and a row of correlations for each")
 	}
-	s, err := newMarginSimulator(ctx, p, opt, levels)
+	s, err := newSimulator(ctx, p, opt, levels)
 	if err != nil {
 		return nil, err
 	}

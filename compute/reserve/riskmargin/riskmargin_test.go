@@ -14,7 +14,6 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/copula"
 	"github.com/exhibit/exhibit/compute/dist"
-	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
 	"github.com/exhibit/exhibit/compute/reserve/internal/reservetest"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
 	"github.com/exhibit/exhibit/compute/reserve/riskmargin"
@@ -152,10 +151,10 @@ func TestCoTVaRsAddToTheTailAndEveryStructureKeepsTheMean(t *testing.T) {
 	methodtest.Property(t, func(t *rapid.T) {
 		p := lognormalPortfolio(rapid.SliceOfN(rapid.Float64Range(10, 1000), 1, 4).Draw(t, "means"),
 			rapid.Float64Range(0, 1).Draw(t, "correlation"))
-		structure := rapid.SampledFrom([]copulas.Structure{
+		structure := rapid.SampledFrom([]riskmargin.Structure{
 			{},
-			{Kind: copulas.TStructure, DegreesOfFreedom: 4},
-			{Kind: copulas.ImanConoverStructure},
+			{Kind: riskmargin.TStructure, DegreesOfFreedom: 4},
+			{Kind: riskmargin.ImanConoverStructure},
 		}).Draw(t, "structure")
 		r, err := p.RiskMargin(context.Background(), riskmargin.Options{
 			MarginRule:  riskmargin.MarginRule{Adequacy: 0.75},

@@ -1,55 +1,90 @@
+// Package copulas is what risk-margin and empirical-correlation share of the
+// copulas that they compare: their names, their draws and the bounds on those.
 package copulas
 
 import (
-	"errors"
+	"context"
 	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/copula"
+	"github.com/exhibit/exhibit/compute/random"
 )
 
-// Structure is a way to join the classes. The zero value is the normal copula.
-type Structure struct {
-	Kind             StructureKind
-	DegreesOfFreedom float64 // of a t copula
+// Source is the paper that both methods follow.
+const Source = `Bartosz Piwcewicz, "Assessment of Diversification Benefit in Insurance Portfolios", ` +
+	`Institute of Actuaries of Australia, 2005.`
+
+// Simulations is the parameter of both methods.
+var Simulations = compute.Simulations(100_000)
+
+// Degrees is the range of a t copula's degrees of freedom.
+var Degrees = compute.AtLeast(1).AtMost(1e6)
+
+// UsualDegrees are those of the t copulas that the paper tries.
+func UsualDegrees() []float64 { return []float64{3, 10, 15, 25} }
+
+// TName is a t copula's id in results, as t_10.
+func TName(degrees float64) string { return fmt.Sprintf("t_%g", degrees) }
+
+var labels = map[string]string{
+	"independent":       "Independent",
+	"normal":            "Normal copula",
+	"comonotonic":       "Comonotonic",
+	"iman_conover":      "Iman-Conover",
+	"two_stage":         "Two stages",
+	"correlations_up":   "Correlations up",
+	"correlations_down": "Correlations down",
 }
 
-// StructureKind is a family of [Structure].
-type StructureKind uint8
-
-// The kinds of structure.
-const (
-	NormalStructure StructureKind = iota
-	IndependentStructure
-	TStructure
-	ImanConoverStructure
-	TwoStageStructure
-)
-
-// String gives the structure's id in results, as normal or t_10.
-func (s Structure) String() string {
-	return [...]string{"normal", "independent", fmt.Sprintf("t_%g", s.DegreesOfFreedom), "iman_conover", "two_stage"}[min(s.Kind, TwoStageStructure)]
-}
-
-func StructureLabel(id string) string {
-	if len(id) > 2 && id[:2] == "t_" {
-		return "t copula, " + id[2:] + " d.f."
+// Label names a copula or structure in print.
+func Label(id string) string {
+	if degrees, isT := strings.CutPrefix(id, "t_"); isT {
+		return "t copula, " + degrees + " d.f."
 	}
-	return map[string]string{"independent": "Independent", "normal": "Normal copula", "comonotonic": "Comonotonic", "iman_conover": "Iman-Conover", "two_stage": "Two stages",
-		"correlations_up": "Correlations up", "correlations_down": "Correlations down"}[id]
+	return labels[id]
 }
 
-func StructureWord(id string) compute.Value { return compute.Word(id, StructureLabel(id)) }
+// Word is an id with its Label.
+func Word(id string) compute.Value { return compute.Word(id, Label(id)) }
 
-var (
-	DegreesParam = &compute.Field{Label: "Degrees of freedom", Type: compute.Number, Range: compute.AtLeast(1).AtMost(1e6), Default: "10", Help: "Of the t copula."}
-	CopulaDraws  = compute.Simulations(100_000)
-)
+// CheckSize refuses more draws than can be held at once.
+func CheckSize(classes, simulations int) error {
+	const mostDraws = 100_000_000
+	if classes*simulations <= mostDraws {
+		return nil
+	}
+	return fmt.Errorf("the draws of %s would not fit in memory; set Simulations to %s or fewer",
+		compute.Counted(classes, "class", "classes"), compute.Count.Prose(float64(mostDraws/classes)))
+}
 
-const Piwcewicz = `Bartosz Piwcewicz, "Assessment of Diversification Benefit in Insurance Portfolios", Institute of Actuaries of Australia, 2005.`
-
-// MostDraws bounds classes times simulations, all of which are held at once.
-const MostDraws = 100_000_000
-
-func TooManyDraws(classes int) error {
-	return errors.New("the draws of " + compute.Counted(classes, "class", "classes") + " would not fit in memory; set Simulations to " + compute.Count.Prose(float64(MostDraws/classes)) + " or fewer")
+// Draw hands each draw of a t copula, or with 0 degrees of a normal one, to take as normal scores. Several
+// goroutines call it. The t copula's χ² has streams of its own, so that it shares the normal one's scores.
+func Draw(
+	ctx context.Context,
+	sim random.Simulation,
+	correlations mat.Symmetric,
+	degrees float64,
+	take func(draw int, scores []float64),
+) error {
+	normal := copula.NewNormal(correlations)
+	var t copula.T
+	if degrees > 0 {
+		t = copula.NewT(correlations, degrees)
+	}
+	return sim.Run(ctx, func(c random.Chunk) error {
+		scores := make([]float64, correlations.SymmetricDim())
+		mixing := sim.Streams.Named("chi-squared").Stream(c.Index)
+		for draw := c.From; draw < c.To; draw++ {
+			normal.Draw(c.Rand, scores)
+			if degrees > 0 {
+				t.Fatten(mixing, scores)
+			}
+			take(draw, scores)
+		}
+		return nil
+	})
 }

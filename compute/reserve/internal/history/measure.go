@@ -1,3 +1,5 @@
+// Package history reads classes' past movements and measures their correlations, for
+// empirical-correlation and for a risk-margin that is given no matrix.
 package history
 
 import (
@@ -9,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/exhibit/exhibit/compute/copula"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/rank"
-	"github.com/exhibit/exhibit/compute/reserve/internal/terse"
 )
 
 // Movements are classes' past movements, observed together within one segment.
@@ -39,37 +41,64 @@ const (
 
 // Linear gives the pair's linear correlation by one measure.
 func (p ClassPair) Linear(by CorrelationMeasure) float64 {
-	return [...]float64{copula.LinearFromSpearman(p.Spearman), copula.LinearFromKendall(p.KendallB), p.Pearson}[min(by, FromPearson)]
+	switch by {
+	case FromSpearman:
+		return copula.LinearFromSpearman(p.Spearman)
+	case FromKendall:
+		return copula.LinearFromKendall(p.KendallB)
+	}
+	return p.Pearson
 }
 
 // MeasureCorrelations measures each pair of classes within every segment that
 // has three observations of both and some spread, and averages over those segments.
 func MeasureCorrelations(ctx context.Context, segments []Movements) ([]ClassPair, error) {
-	if len(segments) == 0 || slices.ContainsFunc(segments, func(s Movements) bool { return len(s.Values) != len(segments[0].Values) }) {
+	if len(segments) == 0 || slices.ContainsFunc(segments, func(s Movements) bool {
+		return len(s.Values) != len(segments[0].Values)
+	}) {
 		return nil, errors.New("there must be at least one segment, and the same classes in each")
 	}
 	k := len(segments[0].Values)
-	pairs, weights, seen := make([]ClassPair, k*(k-1)/2), make([]float64, k*(k-1)/2), make([]int, k*(k-1)/2)
+	pairs := make([]ClassPair, k*(k-1)/2)
+	weights := make([]float64, len(pairs))
+	seen := make([]int, len(pairs)) // observations, measured or not
 	for _, s := range segments {
 		measured, err := rank.Pairs(ctx, s.Values)
 		if err != nil {
 			return nil, err
 		}
 		for i, m := range measured {
-			p, w := &pairs[i], terse.Pick(math.IsNaN(s.Weight), float64(m.Observations), s.Weight)
-			if p.First, p.Second, seen[i] = m.First, m.Second, seen[i]+m.Observations; !m.Measured() {
+			p := &pairs[i]
+			p.First, p.Second = m.First, m.Second
+			seen[i] += m.Observations
+			if !m.Measured() {
 				continue
 			}
+			weight := s.Weight
+			if math.IsNaN(weight) {
+				weight = float64(m.Observations)
+			}
+			p.Observations += m.Observations
+			weights[i] += weight
 			// A running mean leaves the figures of a single segment as they are, to the last digit.
-			p.Observations, weights[i] = p.Observations+m.Observations, weights[i]+w
-			share := terse.RatioOrZero(w, weights[i])
-			p.Pearson, p.Spearman = p.Pearson+share*(m.Pearson-p.Pearson), p.Spearman+share*(m.Spearman-p.Spearman)
-			p.Kendall, p.KendallB = p.Kendall+share*(m.Kendall-p.Kendall), p.KendallB+share*(m.KendallB-p.KendallB)
+			share := numeric.RatioOrZero(weight, weights[i])
+			p.Pearson += share * (m.Pearson - p.Pearson)
+			p.Spearman += share * (m.Spearman - p.Spearman)
+			p.Kendall += share * (m.Kendall - p.Kendall)
+			p.KendallB += share * (m.KendallB - p.KendallB)
 		}
 	}
 	for i, p := range pairs {
 		if none := math.NaN(); weights[i] == 0 {
-			pairs[i] = ClassPair{First: p.First, Second: p.Second, Observations: seen[i], Pearson: none, Spearman: none, Kendall: none, KendallB: none}
+			pairs[i] = ClassPair{
+				First:        p.First,
+				Second:       p.Second,
+				Observations: seen[i],
+				Pearson:      none,
+				Spearman:     none,
+				Kendall:      none,
+				KendallB:     none,
+			}
 		}
 	}
 	return pairs, nil
