@@ -1,10 +1,8 @@
 package reserve_test
 
 import (
-	"bytes"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -13,7 +11,6 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/reservetest"
-	"github.com/exhibit/exhibit/internal/inputbook"
 	"github.com/exhibit/exhibit/internal/methodtest"
 )
 
@@ -27,19 +24,7 @@ func ladder(t *testing.T, params string, tables ...string) *compute.Analysis {
 // workbook runs every method on sheets, given as a name and then its text.
 func workbook(t *testing.T, namesAndTexts ...string) *compute.Report {
 	t.Helper()
-	var sheets []inputbook.Sheet
-	for pair := range slices.Chunk(namesAndTexts, 2) {
-		s := inputbook.Sheet{Name: pair[0]}
-		for line := range strings.Lines(pair[1]) {
-			s.Rows = append(s.Rows, strings.Split(strings.TrimSpace(line), ","))
-		}
-		sheets = append(sheets, s)
-	}
-	var file bytes.Buffer
-	if err := inputbook.Write(&file, sheets...); err != nil {
-		t.Fatal(err)
-	}
-	report, err := methodtest.File(t, methods, "test.xlsx", file.Bytes(), compute.Options{})
+	report, err := methodtest.Workbook(t, methods, compute.Options{}, namesAndTexts...)
 	if err != nil {
 		t.Fatal(err)
 	}

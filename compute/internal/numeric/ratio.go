@@ -1,19 +1,9 @@
 package numeric
 
-import "math"
-
 // RatioOrZero is a / b, or 0 if b is 0.
 func RatioOrZero(a, b float64) float64 {
 	if b == 0 {
 		return 0
-	}
-	return a / b
-}
-
-// RatioOrNaN is a / b, or NaN if b is 0.
-func RatioOrNaN(a, b float64) float64 {
-	if b == 0 {
-		return math.NaN()
 	}
 	return a / b
 }

@@ -190,7 +190,7 @@ func (s *surface) fit() (Fit, error) {
 		return Fit{}, errUnidentified
 	}
 	for j, v := range s.errors {
-		s.errors[j] = math.Sqrt(numeric.RatioOrNaN(v*found.SumOfSquares, float64(n-p)))
+		s.errors[j] = math.Sqrt(numeric.Quotient(v*found.SumOfSquares, float64(n-p)))
 	}
 	s.theta = found.X
 	s.evaluate(s.theta)

@@ -7,6 +7,7 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 func (x *exhibits) charts(l *line) {
@@ -76,7 +77,7 @@ func (x *exhibits) chartMethods(l *line) {
 
 func (x *exhibits) chartPath(l *line) {
 	path := x.path.Of(l.Segment).Series("Expected path", "loss_ratio", "premium_ratio")
-	f, reach := l.fitzgibbon, firstKnown(1.2*l.ExpectedLossRatio, 1)
+	f, reach := l.fitzgibbon, numeric.FirstKnown(1.2*l.ExpectedLossRatio, 1)
 	fitted := exhibit.Curve("Fitzgibbon's line", []float64{0, reach}, []float64{
 		f.Intercept, f.Intercept + f.Slope*reach,
 	})

@@ -8,6 +8,7 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
 	"github.com/exhibit/exhibit/compute/internal/input"
+	"github.com/exhibit/exhibit/compute/internal/numeric"
 )
 
 var share = compute.Ratio.Digits(1)
@@ -94,7 +95,7 @@ func (x *exhibits) addOffsets() {
 			Is("charge * (1 - standard_offset)"))
 	for _, l := range x.lines {
 		premium, reserve := l.offsets()
-		if math.IsNaN(firstKnown(premium, reserve, l.premiumCharge.Number, l.reserveCharge.Number)) {
+		if math.IsNaN(numeric.FirstKnown(premium, reserve, l.premiumCharge.Number, l.reserveCharge.Number)) {
 			continue
 		}
 		standard := 0.3

@@ -162,11 +162,11 @@ func (l *line) project(f *development.Findings) {
 func (l *line) offsets() (premium, reserve float64) {
 	var slopes, weights float64
 	for _, p := range l.periods {
-		if weight := firstKnown(p.reserve.Float(), p.FutureLoss); weight != 0 {
+		if weight := numeric.FirstKnown(p.reserve.Float(), p.FutureLoss); weight != 0 {
 			slopes += weight * p.CumulativeSlope
 			weights += weight
 		}
 	}
 	loads := l.LossConversionFactor * l.TaxMultiplier
-	return l.Ratios[0].CumulativeSlope / loads, numeric.RatioOrNaN(slopes, weights) / loads
+	return l.Ratios[0].CumulativeSlope / loads, numeric.Quotient(slopes, weights) / loads
 }

@@ -10,7 +10,6 @@ package premiumasset
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/reserve/responsiveness"
@@ -62,12 +61,7 @@ type RetroRatios struct {
 func (p RetroPlan) Intercept() float64 { return p.BasicPremiumFactor * p.TaxMultiplier }
 
 // BasicLoad is the basic premium per unit of expected loss.
-func (p RetroPlan) BasicLoad() float64 { return numeric.RatioOrNaN(p.Intercept(), p.ExpectedLossRatio) }
-
-// firstKnown gives the first figure that is not NaN.
-func firstKnown(figures ...float64) float64 {
-	return figures[max(0, slices.IndexFunc(figures, func(x float64) bool { return !math.IsNaN(x) }))]
-}
+func (p RetroPlan) BasicLoad() float64 { return numeric.Quotient(p.Intercept(), p.ExpectedLossRatio) }
 
 // cellOf gives a period's amount at an adjustment numbered from 1. At 0 it is 0.
 func cellOf(rows [][]float64, period, adjustment int) float64 {
@@ -122,12 +116,12 @@ func (r *RetroRatios) selectRatios() {
 		at := &r.Ratios[j]
 		basic := 0.0 // the part of the ratio that is basic premium
 		if j == 0 && !math.IsNaN(r.BasicLoad()) {
-			basic = numeric.RatioOrNaN(r.BasicLoad(), at.Emerged)
+			basic = numeric.Quotient(r.BasicLoad(), at.Emerged)
 		}
 		at.Capping = a.CappingRatio
-		if math.IsNaN(at.Capping) && !math.IsNaN(firstKnown(a.InsuranceCharge, a.EliminationRatio)) {
-			rateable := 1 - firstKnown(a.InsuranceCharge, 0) - firstKnown(a.EliminationRatio, 0)
-			at.Capping = numeric.RatioOrNaN(rateable*at.CumulativeEmerged-capped, at.Emerged)
+		if math.IsNaN(at.Capping) && !math.IsNaN(numeric.FirstKnown(a.InsuranceCharge, a.EliminationRatio)) {
+			rateable := 1 - numeric.FirstKnown(a.InsuranceCharge, 0) - numeric.FirstKnown(a.EliminationRatio, 0)
+			at.Capping = numeric.Quotient(rateable*at.CumulativeEmerged-capped, at.Emerged)
 		}
 		if at.Emerged != 0 {
 			capped += at.Capping * at.Emerged
@@ -136,11 +130,11 @@ func (r *RetroRatios) selectRatios() {
 		pooled := responsiveness.PoolChanges(r.latestChanges(j + 1))
 		at.Empirical = pooled.Weighted
 		at.Simple = pooled.Simple
-		indicated := firstKnown(at.Empirical, at.Formula)
+		indicated := numeric.FirstKnown(at.Empirical, at.Formula)
 		if r.FormulaFirst {
-			indicated = firstKnown(at.Formula, at.Empirical)
+			indicated = numeric.FirstKnown(at.Formula, at.Empirical)
 		}
-		at.PDLD = firstKnown(a.SelectedPDLD, a.SelectedSlope+basic, indicated)
+		at.PDLD = numeric.FirstKnown(a.SelectedPDLD, a.SelectedSlope+basic, indicated)
 		if math.IsNaN(at.PDLD) {
 			at.PDLD = 0
 			at.Defaulted = true
@@ -173,7 +167,7 @@ func (r *RetroRatios) emerge() {
 	if !math.IsNaN(r.Adjustments[0].LossEmerged) {
 		sum := 0.0
 		for j, a := range r.Adjustments {
-			r.Ratios[j].Emerged = firstKnown(a.LossEmerged, 0)
+			r.Ratios[j].Emerged = numeric.FirstKnown(a.LossEmerged, 0)
 			sum += r.Ratios[j].Emerged
 			r.Ratios[j].CumulativeEmerged = sum
 		}
@@ -186,7 +180,7 @@ func (r *RetroRatios) emerge() {
 	for j := len(r.Ratios) - 1; j >= 0; j-- {
 		before := 0.0
 		if j > 0 {
-			before = numeric.RatioOrNaN(share, volumeFactor(r.Losses, j))
+			before = numeric.Quotient(share, volumeFactor(r.Losses, j))
 		}
 		r.Ratios[j].CumulativeEmerged = share
 		r.Ratios[j].Emerged = share - before

@@ -46,9 +46,9 @@ func (r *RetroRatios) Project(p PolicyPeriod, line Fitzgibbon) PeriodPremium {
 	at := r.Ratios[m]
 	projected := p.StandardPremium * r.ExpectedLossRatio
 	if n > 0 {
-		projected = numeric.RatioOrNaN(p.Loss, at.CumulativeEmerged)
+		projected = numeric.Quotient(p.Loss, at.CumulativeEmerged)
 	}
-	out := PeriodPremium{UltimateLoss: firstKnown(p.UltimateLoss, projected)}
+	out := PeriodPremium{UltimateLoss: numeric.FirstKnown(p.UltimateLoss, projected)}
 	if n < last {
 		out.CPDLD = r.Ratios[n].CPDLD
 		out.CumulativeSlope = r.Ratios[n].CumulativeSlope
@@ -64,17 +64,17 @@ func (r *RetroRatios) Project(p PolicyPeriod, line Fitzgibbon) PeriodPremium {
 		return out
 	}
 	out.Enhanced = out.Ultimate
-	slope := numeric.RatioOrNaN(at.Developed-r.BasicLoad(), at.CumulativeEmerged)
-	out.ExpectedRatio = r.Intercept() + numeric.RatioOrNaN(p.Loss, p.StandardPremium)*slope
+	slope := numeric.Quotient(at.Developed-r.BasicLoad(), at.CumulativeEmerged)
+	out.ExpectedRatio = r.Intercept() + numeric.Quotient(p.Loss, p.StandardPremium)*slope
 	out.Development = p.Premium * r.premiumToUltimate(n, at)
-	out.Weight = firstKnown(r.Adjustments[m].FitzgibbonWeight, 1-at.CumulativeEmerged)
+	out.Weight = numeric.FirstKnown(r.Adjustments[m].FitzgibbonWeight, 1-at.CumulativeEmerged)
 	out.Blended = out.Weight*out.Fitzgibbon + (1-out.Weight)*out.Development
 	return out
 }
 
 func (r *RetroRatios) premiumToUltimate(n int, at AdjustmentRatios) float64 {
 	if len(r.Premiums) == 0 {
-		return numeric.RatioOrNaN(r.Ratios[len(r.Ratios)-1].Developed, at.Developed)
+		return numeric.Quotient(r.Ratios[len(r.Ratios)-1].Developed, at.Developed)
 	}
 	factor := 1.0
 	last := len(slices.MaxFunc(r.Premiums, func(a, b []float64) int { return len(a) - len(b) }))

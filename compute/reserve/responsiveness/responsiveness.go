@@ -36,7 +36,7 @@ func PoolChanges(losses, premiums []float64) Pooled {
 	none := math.NaN()
 	p := Pooled{
 		Pairs:     len(losses),
-		Simple:    numeric.RatioOrNaN(ratios, moved),
+		Simple:    numeric.Quotient(ratios, moved),
 		Weighted:  none,
 		Slope:     none,
 		Intercept: none,

@@ -135,6 +135,26 @@ func TestSegmentsFeedTheMargin(t *testing.T) {
 		1e-12)
 }
 
+func TestOneOfSeveralMackSheetsMustBeNamed(t *testing.T) {
+	run := func(params string) (*compute.Report, error) {
+		return methodtest.Workbook(t, []*compute.Method{mack.Method, riskmargin.Method}, compute.Options{},
+			"Gross", reservetest.Sheet("Method,mack", twoLines()),
+			"Net", reservetest.Sheet("Method,mack\nTail,1.2", twoLines()),
+			"Margin", "Method,risk-margin\nCorrelation,0.3\n"+quick+params)
+	}
+	const want = "mack on sheet Gross and mack on sheet Net each give one; add the parameter Reserves from"
+	if _, err := run(""); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("with none named: %v", err)
+	}
+	report, err := run("Reserves from,Net\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	net, margin := report.Analyses[2], report.Analyses[4]
+	methodtest.Near(t, "the central estimate", margin.Item("central_estimate").Float(), net.Item("reserve").Float(),
+		1e-12)
+}
+
 func lognormalPortfolio(means []float64, correlation float64) riskmargin.Portfolio {
 	p := riskmargin.Portfolio{Correlations: copula.Equicorrelated(len(means), correlation)}
 	for _, mean := range means {
