@@ -87,7 +87,10 @@ func (f *finder) finish(t *Table) {
 	}
 	f.dropSummaries(t)
 	f.dropTotalColumn(t)
-	t.recognize()
+	t.nameEvents()
+	if t.modelOutput() == "" {
+		t.recognize()
+	}
 	if t.bare && t.Kind != Triangle {
 		f.unread(t.from, "The figures in %s have no header row and form no triangle.", t.Range())
 		if t.Len() > 1 && t.Caption == "" {

@@ -161,6 +161,8 @@ func (t *Table) oneRowAYear() bool {
 // "it would be an event table with a Rate or Probability column"; or "".
 func (t *Table) Nearest() string {
 	switch {
+	case t.modelOutput() != "":
+		return t.modelOutput()
 	case t.Kind != Plain:
 		return ""
 	case t.Len() == 0:

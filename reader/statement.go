@@ -75,3 +75,9 @@ func (f *finder) obey(t *Table) {
 	}
 	t.Columns = slices.DeleteFunc(t.Columns, isIgnored)
 }
+
+// Apart reports whether a Columns table says that the column's values are alternatives, never to be added.
+func (c Column) Apart() bool { return c.means == meansApart }
+
+// Segment reports whether a Columns table says that the column's values are parts, to be added.
+func (c Column) Segment() bool { return c.means == meansSegment }

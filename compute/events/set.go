@@ -16,7 +16,7 @@ const (
 	Poisson   Model = iota // an event can recur; its weight is a rate
 	Binomial               // independent events, each at most once a year
 	Exclusive              // at most one event a year
-	Years                  // each event is one occurrence in one of some equally likely years
+	Years                  // each event is one occurrence in one of some simulated years
 )
 
 // String gives the model's name in lower case.
@@ -31,7 +31,8 @@ func Probability(rate float64) float64 { return -math.Expm1(-rate) }
 // Set is the events that can happen, numbered from 0.
 type Set struct {
 	Model Model
-	// Weights has each event's rate or probability; under Years, 1/Years.
+	// Weights has each event's rate or probability; under Years, that of its year.
+	// Years weigh 1/Years unless they differ, and then the n-th event must lie in the n-th year.
 	Weights []float64
 	// Under Years, Year numbers each event's year from 0, with no gaps, and
 	// Years counts the years simulated, those with no event too.
@@ -72,7 +73,7 @@ func (s Set) Moments(losses []Loss) (mean, variance float64) {
 		return mean, variance
 	}
 	if s.Model == Years {
-		losses = s.ByYear(losses) // there are no more years than events, and all weigh the same
+		losses = s.ByYear(losses) // a year weighs what the event of its number does
 	}
 	lossFree := 1.0
 	for _, l := range losses {

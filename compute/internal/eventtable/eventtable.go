@@ -44,7 +44,7 @@ var (
 	eventModel = &compute.Field{Label: "Event model", Otherwise: "poisson with rates or SDs, binomial with probabilities",
 		Choices: []compute.Choice{{ID: "poisson", Label: "Poisson"}, {ID: "binomial"}, {ID: "exclusive"}, {ID: "years"}},
 		Help:    "Under poisson an event can recur; under binomial each happens at most once a year; under exclusive a year has at most one event. A year loss table is always years."}
-	years = &compute.Field{Label: "Years", Type: compute.Count, Range: compute.AtLeast(1), Otherwise: "the last year less the first, plus 1",
+	years = &compute.Field{Label: "Years", Type: compute.Count, Range: compute.AtLeast(1), Otherwise: "what the years' weights imply, or else the last year less the first, plus 1",
 		Help: "The number of years simulated for a year loss table, those with no loss too."}
 	secondary = &compute.Field{Label: "Secondary uncertainty", Type: compute.Flag, Default: "yes", Help: "With no, the SD columns are passed over."}
 )
@@ -59,18 +59,20 @@ var (
 		Optional: []*compute.Field{Rate, Probability, account, meanLoss, independentSD, correlatedSD, loneSD, exposure, index, sampleType},
 		Others:   wideForm, Blank: [][]string{{"Event", "Rate", "Account", "Loss", "Independent SD", "Correlated SD", "Exposure", "Index"}}}
 	YearLosses = &compute.TableSpec{Caption: "Year loss table", Also: []string{"Year event loss table"}, Kind: reader.YearLossTable, AnyCaption: true,
-		Help:     "In place of an event table: the occurrences in equally likely simulated years.",
+		Help:     "In place of an event table: the occurrences in simulated years, equally likely unless a column Period weight says otherwise.",
 		Required: []*compute.Field{year, Event}, Optional: []*compute.Field{account, meanLoss, index, sampleType},
 		Others: wideForm, Blank: [][]string{{"Year", "Event", "Account", "Loss", "Index"}}}
 )
 
 // Params gives the parameters that a method must declare to call [Read].
-func Params() []*compute.Field { return []*compute.Field{eventModel, years, secondary} }
+func Params() []*compute.Field { return []*compute.Field{eventModel, years, secondary, perspective} }
 
 // Table is an event table or year loss table as it was read.
 type Table struct {
 	*events.Table
 	Rows *compute.Rows
+	// Alternative names its scenario, version or catalog, where the rows have several.
+	Alternative string
 	// Frequencies names the events and keeps their cells.
 	Frequencies *Frequencies
 	// Names are the accounts', and Cells where each first stands.
@@ -95,7 +97,7 @@ var shared = &compute.Shared[[]*Table]{Read: func(in *compute.Inputs) ([]*Table,
 	var tables []*Table
 	for _, rows := range []*compute.Rows{in.Table(Events), in.Table(YearLosses)} {
 		if rows != nil && in.Err() == nil {
-			tables = append(tables, read(in, rows, options{years: !in.Has(Events) || rows.Table != in.Peek(Events)[0]}))
+			tables = append(tables, read(in, rows, options{years: !in.Has(Events) || rows.Table != in.Peek(Events)[0]})...)
 		}
 	}
 	if !Present(in) {
@@ -140,7 +142,14 @@ func ReadPoisson(in *compute.Inputs) *Table {
 	if rows == nil || in.Err() != nil {
 		return nil
 	}
-	t := read(in, rows, options{poissonMeans: true})
-	t.noteSums(in)
-	return t
+	tables := read(in, rows, options{poissonMeans: true})
+	if len(tables) > 1 {
+		in.Refuse(rows.Faultf("the table holds the alternatives %s and %s, and this method takes one; keep the rows of one",
+			tables[0].Alternative, tables[1].Alternative))
+	}
+	if len(tables) != 1 {
+		return nil
+	}
+	tables[0].noteSums(in)
+	return tables[0]
 }

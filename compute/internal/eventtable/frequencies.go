@@ -1,6 +1,7 @@
 package eventtable
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/exhibit/exhibit/compute"
@@ -19,10 +20,13 @@ type Frequencies struct {
 	ids   map[occurrence]int32
 	last  occurrence
 	found int32 // the number of last
+
+	sample  []float64 // of each row; nil unless the losses are samples
+	samples int
 }
 
 type occurrence struct {
-	year  float64
+	period
 	event string
 }
 
@@ -47,7 +51,20 @@ func newFrequencies(rows *compute.Rows) *Frequencies {
 }
 
 // Name gives an event's name as typed.
-func (f *Frequencies) Name(event int) string { return f.rows.Get(int(f.first[event]), Event).Text() }
+func (f *Frequencies) Name(event int) string {
+	row := int(f.first[event])
+	if f.sample != nil {
+		return fmt.Sprintf("%s, sample %.0f", f.rows.Get(row, Event).Text(), f.sample[row])
+	}
+	return f.rows.Get(row, Event).Text()
+}
+
+func (f *Frequencies) sampleOf(row int) float64 {
+	if f.sample == nil {
+		return 0
+	}
+	return f.sample[row]
+}
 
 // Weight gives an event's rate or probability, linked to its cell unless it was converted.
 func (f *Frequencies) Weight(event int) compute.Value {
@@ -107,7 +124,7 @@ func (f *Frequencies) number(key occurrence, row int) (event int32, isNew bool) 
 
 func (f *Frequencies) addEvent(in *compute.Inputs, row int) int32 {
 	name, e := f.rows.Get(row, Event).Text(), f.rows.Get(row, f.field)
-	event, isNew := f.number(occurrence{event: name}, row)
+	event, isNew := f.number(occurrence{period: period{sample: f.sampleOf(row)}, event: name}, row)
 	if isNew {
 		f.Weights = append(f.Weights, e.Number)
 	}
@@ -124,6 +141,10 @@ func (f *Frequencies) addEvent(in *compute.Inputs, row int) int32 {
 // convert turns what was typed into the model's own rates or probabilities.
 func (f *Frequencies) convert(in *compute.Inputs) {
 	t := f.rows.Table
+	if f.samples > 1 && f.Model == events.Binomial {
+		in.Refuse(f.rows.Faultf("an event's samples exclude one another, which the binomial model cannot hold; " +
+			"set Event model to poisson"))
+	}
 	sum := 0.0
 	for event, w := range f.Weights {
 		e := f.rows.Get(int(f.first[event]), f.field)
@@ -138,6 +159,7 @@ func (f *Frequencies) convert(in *compute.Inputs) {
 		case f.field == Probability && f.Model == events.Poisson:
 			w = events.Rate(w)
 		}
+		w /= float64(max(f.samples, 1)) // each sample is an event of its own
 		if f.Weights[event], sum = w, sum+w; f.Model == events.Exclusive && sum > 1+1e-9 {
 			in.Refuse(e.Faultf("the probabilities pass 100%% here, so the events cannot exclude one another; correct them, or choose another Event model"))
 			return
@@ -147,45 +169,5 @@ func (f *Frequencies) convert(in *compute.Inputs) {
 		in.Warn("Each probability p was turned into the Poisson rate -ln(1 - p).")
 	} else if f.field == Rate && f.Model != events.Poisson {
 		in.Note("Each rate r was turned into the probability 1 - exp(-r).")
-	}
-}
-
-// addOccurrence numbers a row of a year loss table. In wide form each row is its own.
-func (f *Frequencies) addOccurrence(row int, long bool) int32 {
-	if !long {
-		f.first = append(f.first, int32(row))
-		return int32(len(f.first) - 1)
-	}
-	event, _ := f.number(occurrence{f.rows.Get(row, year).Number, f.rows.Get(row, Event).Text()}, row)
-	return event
-}
-
-// countYears numbers the years that have occurrences, and settles how many were simulated.
-func (f *Frequencies) countYears(in *compute.Inputs) {
-	numbers := map[float64]int32{}
-	least, most := math.Inf(1), math.Inf(-1)
-	for _, row := range f.first {
-		y := f.rows.Get(int(row), year).Number
-		if _, known := numbers[y]; !known {
-			numbers[y] = int32(len(numbers))
-		}
-		f.Year, least, most = append(f.Year, numbers[y]), min(least, y), max(most, y)
-	}
-	f.Model, f.Years = events.Years, int(most-least+1)
-	if typed := in.Get(years); !typed.Given {
-		in.Assume(years, compute.Int(f.Years))
-		in.Warn("Years is not given, so it is taken as %s, from the first listed year to the last. If years with no loss lie outside these, every figure is too high.",
-			compute.Count.Prose(float64(f.Years)))
-	} else if f.Years = typed.Int(); f.Years < len(numbers) {
-		in.Refuse(typed.Faultf("the table has losses in %s, more than Years; type the number simulated", compute.Counted(len(numbers), "year", "different years")))
-	} else if most-least+1 > typed.Number {
-		in.Warn("The listed years span %s, more than the %s that Years gives. Check Years.", compute.Count.Prose(most-least+1), compute.Count.Prose(typed.Number))
-	}
-	if e := in.Get(eventModel); e.Given && e.Word != "years" {
-		in.Note("Event model does not apply to a year loss table, whose years are taken as they stand.")
-	}
-	f.Weights = make([]float64, len(f.first))
-	for i := range f.Weights {
-		f.Weights[i] = 1 / float64(f.Years)
 	}
 }

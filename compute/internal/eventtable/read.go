@@ -25,19 +25,59 @@ type reading struct {
 	kept   []int32 // the rows that count
 	event  []int32 // of each of those
 	losses []events.Loss
+
+	calendar     calendar
+	used         []int // the columns that are read for what they say of the rows
+	setAside     []int // those of the other views of the losses
+	severalViews bool
 	// The columns of the SDs and the exposure; -1 where they are absent or not used.
 	independent, correlated, exposure int
 }
 
-func read(in *compute.Inputs, rows *compute.Rows, opt options) *Table {
-	r := &reading{Table: &Table{Rows: rows, Frequencies: newFrequencies(rows)}, options: opt, in: in, cells: rows.Table}
-	means := r.cells.Roles(reader.RoleMeanLoss)
+// read gives the table, or one for each of its alternatives. It gives none after a fault.
+func read(in *compute.Inputs, rows *compute.Rows, opt options) (tables []*Table) {
+	whole := reading{Table: &Table{Rows: rows, Frequencies: newFrequencies(rows)}, options: opt, in: in, cells: rows.Table}
+	whole.kept = make([]int32, rows.Len())
+	for row := range whole.kept {
+		whole.kept[row] = int32(row)
+	}
+	whole.keepRows()
+	if in.Err() != nil {
+		return nil
+	}
+	names, parts := whole.alternatives()
+	if parts == nil {
+		names, parts = []string{""}, [][]int32{whole.kept}
+	}
+	for i, kept := range parts {
+		r := whole
+		r.kept, r.used = kept, slices.Clone(whole.used)
+		r.Table = &Table{Rows: rows, Frequencies: newFrequencies(rows), Alternative: names[i]}
+		r.Frequencies.sample, r.Frequencies.samples = whole.Frequencies.sample, whole.Frequencies.samples
+		t := r.read()
+		if t == nil {
+			return nil
+		}
+		tables = append(tables, t)
+	}
+	return tables
+}
+
+func (r *reading) read() *Table {
+	in, rows := r.in, r.Rows
+	input.OneCurrency(in, r.cells, r.keptRows)
+	if r.years {
+		r.calendar = r.findCalendar()
+	}
+	means := r.chooseLosses()
+	if in.Err() != nil {
+		return nil
+	}
 	if len(means) > 1 {
 		in.Refuse(reader.Faultf(r.cells.Columns[means[1]].Header.At, "%s and %s are both columns of mean losses; remove one, or name them as accounts",
 			r.cells.Columns[means[0]].Name, r.cells.Columns[means[1]].Name))
 		return nil
 	}
-	r.keepRows()
 	var all, wide []wideColumn
 	if len(means) == 0 {
 		all = r.wideColumns()
@@ -69,33 +109,11 @@ func read(in *compute.Inputs, rows *compute.Rows, opt options) *Table {
 	}
 	t := r.Table
 	if len(all) > len(wide) {
-		r.Table, r.losses = &Table{Rows: rows, Frequencies: t.Frequencies, Index: t.Index, IndexFault: t.IndexFault}, nil
+		r.Table, r.losses = &Table{Rows: rows, Alternative: t.Alternative, Frequencies: t.Frequencies, Index: t.Index, IndexFault: t.IndexFault}, nil
 		r.readWide(all)
 		r.Table.Table, t.withSums = events.NewTable(t.Set, len(r.Cells), r.losses), r.Table
 	}
 	return t
-}
-
-// keepRows keeps the rows of the highest sample type: the others state the same losses again.
-func (r *reading) keepRows() {
-	r.kept = make([]int32, r.cells.Len())
-	for row := range r.kept {
-		r.kept[row] = int32(row)
-	}
-	if !r.Rows.Has(sampleType) {
-		return
-	}
-	types, highest := r.Rows.Numbers(sampleType), math.Inf(-1)
-	for row, t := range types {
-		if math.IsNaN(t) {
-			r.in.Refuse(r.Rows.Get(row, sampleType).Faultf("Sample type has no value; type it, or remove the row"))
-		} else {
-			highest = max(highest, t)
-		}
-	}
-	if r.kept = slices.DeleteFunc(r.kept, func(row int32) bool { return types[row] != highest }); len(r.kept) < len(types) {
-		r.in.Note("Only the rows of sample type %s are read. That leaves out %s.", compute.Year.Prose(highest), compute.Counted(len(types)-len(r.kept), "row", "rows"))
-	}
 }
 
 func (r *reading) findUncertainty(severalWide bool) {
@@ -116,6 +134,10 @@ func (r *reading) findUncertainty(severalWide bool) {
 		r.Uncertain = false
 		r.in.Warn("The column %s is read as an SD, and is not used: beside several columns of losses it belongs to no one account. Rename it if it is an account, or use the long form.",
 			r.cells.Columns[max(r.independent, r.correlated)].Name)
+	case r.severalViews:
+		r.Uncertain = false
+		r.in.Warn("The column %s is not used, since it does not say which view of the losses it belongs to.",
+			r.cells.Columns[max(r.independent, r.correlated)].Name)
 	case r.years || r.poissonMeans:
 		r.Uncertain = false
 		r.in.Note("The SD columns are not used: each loss is taken at its mean.")
@@ -125,7 +147,7 @@ func (r *reading) findUncertainty(severalWide bool) {
 	if !r.Uncertain {
 		r.independent, r.correlated = -1, -1
 	}
-	if r.years || severalWide {
+	if r.years || severalWide || r.severalViews {
 		r.exposure = -1
 	}
 }
@@ -143,13 +165,13 @@ func (r *reading) readEvents(long bool) {
 	r.event = make([]int32, len(r.kept))
 	for i, row := range r.kept {
 		if r.years {
-			r.event[i] = f.addOccurrence(int(row), long)
+			r.event[i] = f.addOccurrence(int(row), long, r.calendar)
 		} else {
 			r.event[i] = f.addEvent(r.in, int(row))
 		}
 	}
 	if f.ids = nil; r.years {
-		f.countYears(r.in)
+		f.countYears(r.in, r.calendar)
 	} else {
 		f.convert(r.in)
 	}
@@ -197,6 +219,12 @@ func (r *reading) account(name string, at reader.Cell) int {
 
 func (r *reading) readLong(mean int) {
 	names, empty := r.cells.Role(reader.RoleAccount), 0
+	if slices.Contains(r.used, names) { // it names perspectives
+		names = -1
+	}
+	if slices.Contains(r.Rows.Others(), mean) {
+		r.Rows.Bind(mean, meanLoss)
+	}
 	var firstEmpty reader.Address
 	r.losses = make([]events.Loss, 0, len(r.kept))
 	for i, row := range r.kept {
@@ -219,13 +247,9 @@ func (r *reading) readLong(mean int) {
 	if empty > 0 {
 		r.in.Warn("The loss is empty in %s, and is taken as 0. The first is in %s.", compute.Counted(empty, "row", "rows"), firstEmpty)
 	}
-	for _, col := range r.Rows.Others() {
-		r.Rows.Unread(col)
-	}
-	if col := r.cells.Column("PerspCode"); col >= 0 {
-		first := r.cells.Cell(int(r.kept[0]), col).String()
-		if slices.ContainsFunc(r.kept, func(row int32) bool { return r.cells.Cell(int(row), col).String() != first }) {
-			r.in.Warn("The rows are of more than one financial perspective, such as gross and ground up, and all are added together. Keep the rows of one.")
+	for _, col := range slices.Concat(r.Rows.Others(), r.setAside) {
+		if col != mean && !slices.Contains(r.used, col) {
+			r.Rows.Unread(col)
 		}
 	}
 }

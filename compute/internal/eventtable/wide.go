@@ -29,7 +29,7 @@ var notAccounts = []reader.Role{reader.RoleEvent, reader.RoleRate, reader.RolePr
 
 // wideColumns finds, checks and reads the accounts' columns.
 func (r *reading) wideColumns() []wideColumn {
-	var taken []int
+	taken := slices.Concat(r.used, r.setAside)
 	for _, role := range notAccounts {
 		taken = append(taken, r.cells.Roles(role)...)
 	}
@@ -38,8 +38,8 @@ func (r *reading) wideColumns() []wideColumn {
 	for col, c := range r.cells.Columns {
 		_, isOther := slices.BinarySearch(others, col)
 		isID := slices.Contains(named, col) && strings.HasSuffix(reader.Key(c.Name), "id")
-		if slices.Contains(taken, col) || isID || c.Name == "" || !r.isNumeric(col, !slices.Contains(named, col)) {
-			if isOther {
+		if slices.Contains(taken, col) || isID || isDetail(r.cells, col) || c.Name == "" || !r.isNumeric(col, !slices.Contains(named, col)) {
+			if isOther && !slices.Contains(r.used, col) {
 				r.Rows.Unread(col)
 			}
 			continue

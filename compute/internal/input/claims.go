@@ -34,6 +34,9 @@ func Claims(in *compute.Inputs, list *compute.Rows) (losses []float64, rows []in
 
 // PositiveClaims gives the rows of a claim list whose amounts are above 0, and says what is left out.
 func PositiveClaims(in *compute.Inputs, list *compute.Rows, amounts []float64) (rows []int) {
+	if list != nil {
+		OneCurrency(in, list.Table, nil)
+	}
 	var negative []int
 	for row, x := range amounts {
 		if x > 0 {

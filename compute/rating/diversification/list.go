@@ -69,6 +69,8 @@ func (l *labels) number(e compute.Entry) int {
 func (l *listing) read(in *compute.Inputs, withLines, withPerils bool) {
 	weight, place := l.weigher(in), placer{in: in, rows: l.rows}
 	var weightless flagged
+	keys := newOEDKeys(l.rows)
+	input.OneCurrency(in, l.rows.Table, nil)
 	l.items = make([]item, 0, l.rows.Len())
 	for row := 0; row < l.rows.Len() && weight != nil; row++ {
 		name := l.rows.Get(row, policyField)
@@ -78,12 +80,15 @@ func (l *listing) read(in *compute.Inputs, withLines, withPerils bool) {
 			continue
 		}
 		it.at = place.read(row)
-		it.policy = l.policyNumber(name.Text())
+		it.policy = l.policyNumber(keys.policyName(row, name.Text()))
 		if withLines {
 			it.line = l.label(in, &l.lines, row, lineField)
 		}
 		if withPerils {
 			it.peril = l.label(in, &l.perils, row, perilField)
+		}
+		if l.byLimit && keys.isRepeat(in, it) {
+			continue
 		}
 		p := &l.policies[it.policy]
 		l.items = append(l.items, it)
@@ -96,6 +101,7 @@ func (l *listing) read(in *compute.Inputs, withLines, withPerils bool) {
 	if weightless.count > 0 {
 		in.Warn("The weight is 0 in %s, left out of every figure.", weightless)
 	}
+	keys.note(in)
 	place.warn(len(l.items))
 	slices.SortFunc(l.items, func(a, b item) int { return int(cmp.Or(a.policy-b.policy, a.row-b.row)) })
 	end := int32(0)

@@ -2,6 +2,9 @@
 package eventstudy
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/events"
 	"github.com/exhibit/exhibit/compute/internal/eventtable"
@@ -11,7 +14,7 @@ import (
 // Study works out one analysis.
 type Study func(run *compute.Run, a *compute.Analysis) error
 
-// OnEachTable prepares a study of the event table and one of the year loss table, whichever there are.
+// OnEachTable prepares a study of each event table and year loss table.
 func OnEachTable(
 	tables []*eventtable.Table,
 	prepare func(*eventtable.Table) (Study, error),
@@ -27,15 +30,25 @@ func OnEachTable(
 	return func(run *compute.Run) error {
 		for i, study := range studies {
 			a := run.Analysis()
-			if len(tables) > 1 {
-				a.Subject = []string{"Event table", "Year loss table"}[i]
-			}
+			a.Subject = subject(tables, i)
 			if err := study(run, a); err != nil {
 				return err
 			}
 		}
 		return nil
 	}, nil
+}
+
+// subject tells the i-th table's analysis from the others.
+func subject(tables []*eventtable.Table, i int) string {
+	t, kind := tables[i], "Event table"
+	if tables[0].Rows == tables[len(tables)-1].Rows {
+		return t.Alternative
+	}
+	if t.Model == events.Years {
+		kind = "Year loss table"
+	}
+	return strings.TrimSuffix(kind+", "+t.Alternative, ", ")
 }
 
 // Account is the column by which a side table names an account.
@@ -69,6 +82,10 @@ func NoteModel(a *compute.Analysis, s events.Set) {
 	case events.Exclusive:
 		a.Note("The event model is exclusive: a year has at most one event.")
 	case events.Years:
+		if slices.Min(s.Weights) != slices.Max(s.Weights) {
+			a.Note("The event model is years: each simulated year is as likely as its weight says.")
+			return
+		}
 		years := compute.Counted(s.Years, "simulated year", "simulated years")
 		a.Note("The event model is years: each of %s is equally likely.", years)
 	}
