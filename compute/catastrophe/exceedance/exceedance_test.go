@@ -40,7 +40,7 @@ func TestRefusals(t *testing.T) {
 			"Event model,binomial\n\nEvent,Probability,Loss,SD\n1,6%,10,2", "needs fixed losses",
 		},
 		"years on an event table":        {"Event model,years\n\n" + twoEvents, "is for a year loss table"},
-		"two perspectives":               {"\n\nEvent,Rate,Gross loss,Ground up\n1,0.1,5,6", "D4"},
+		"two columns of losses":          {"\n\nEvent,Rate,Mean loss,Expected loss\n1,0.1,5,6", "D4"},
 		"period of one year":             {"\n\n" + twoEvents + "\n\nReturn periods\nReturn period\n1", "A10"},
 		"limit of zero":                  {"Limit,0\n\n" + twoEvents, "B2"},
 		"share above one":                {"Limit,10\nShare,120%\n\n" + twoEvents, "B3"},
@@ -68,7 +68,7 @@ func TestWarnings(t *testing.T) {
 			"\n\nEvent,Rate,A,B,Book\n1,0.1,500,700,1201\n2,0.1,900,300,1200", "within 1% of the sum",
 		},
 		"perspectives by row": {
-			"\n\nEvent,Rate,PerspCode,PerspValue\n1,0.1,GR,5\n1,0.1,GU,7", "financial perspective",
+			"\n\nEvent,Rate,PerspCode,PerspValue\n1,0.1,GR,5\n1,0.1,GU,7", "Only GR is read",
 		},
 	}.Warned(t, exceedance.Method)
 }
