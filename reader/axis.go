@@ -8,7 +8,7 @@ import (
 // axisOf gives the first stretch of cells, after any words, if it counts off
 // ages or periods as the edge of a triangle does: 12, 24, 36 or 2019, 2020.
 func axisOf(cells []Cell) []Cell {
-	start := slices.IndexFunc(cells, func(c Cell) bool { return isDated(c) || isAge(c) })
+	start := slices.IndexFunc(cells, func(c Cell) bool { return isDated(c) || isAge(c) && !isItemNumber(c) })
 	if start < 0 || !all(cells[:start], isText) {
 		return nil
 	}
@@ -35,6 +35,11 @@ func axisOf(cells []Cell) []Cell {
 	}
 	return cells[:len(places)]
 }
+
+var itemNumber = regexp.MustCompile(`^\d{1,2}\)$`)
+
+// isItemNumber reports whether a cell numbers the steps of a calculation, as "2)" does.
+func isItemNumber(c Cell) bool { return c.Kind == Text && itemNumber.MatchString(c.text) }
 
 // place gives a period's first month, or an age.
 func place(c Cell, dated bool) (float64, bool) {

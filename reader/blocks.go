@@ -85,6 +85,7 @@ func (f *finder) finish(t *Table) {
 	for col := t.from.Col; col <= t.to.Col; col++ {
 		f.columns[col].until, f.columns[col].table = end, t
 	}
+	f.unstackPivot(t)
 	f.dropSummaries(t)
 	f.dropTotalColumn(t)
 	t.nameEvents()
@@ -93,7 +94,7 @@ func (f *finder) finish(t *Table) {
 	}
 	if t.bare && t.Kind != Triangle {
 		f.unread(t.from, "The figures in %s have no header row and form no triangle.", t.Range())
-		if t.Len() > 1 && t.Caption == "" {
+		if last := t.Cell(t.Len()-1, 0); t.Len() > 1 && t.Caption == "" && !last.At.Calculated() && !t.followsTriangle() {
 			f.book.Warnings = append(f.book.Warnings, remarkf(t.from, "The figures in %s were not read, since they have no header row.", t.Range()))
 		}
 		return
@@ -111,7 +112,7 @@ func (f *finder) finish(t *Table) {
 func (f *finder) spill(t *Table, i int, run []Cell) {
 	_, inData := slices.BinarySearch(t.rows, int32(i))
 	switch matters := t.Kind != Plain || t.declared; {
-	case !inData || !isNumber(run[0]) || !matters && len(t.Columns) > 1:
+	case !inData || !isNumber(run[0]) || !matters && len(t.Columns) > 1, t.standsBeside(run[0]):
 	case f.isText:
 		f.faultIn(t, run[0].At, "the row has more cells than the header; add the missing header, or put quotation marks around any cell that holds the separator")
 		return

@@ -12,6 +12,7 @@ type body struct {
 	head        []Cell // the header's last row; nil if there is none
 	left, right int
 	wide        bool // ages or periods run across
+	axisLeft    int  // the column where they start
 }
 
 // verdict is what a row is to the table above it.
@@ -27,7 +28,10 @@ const (
 
 // takeRows gives a table its rows, from below row i to its end.
 func (f *finder) takeRows(t *Table, i int, head []Cell) {
-	b := body{f, t, head, int(t.from.Col), int(t.to.Col), len(axisOf(head)) > 0}
+	b := body{finder: f, t: t, head: head, left: int(t.from.Col), right: int(t.to.Col)}
+	if axis := axisOf(head); axis != nil {
+		b.wide, b.axisLeft = true, left(axis)
+	}
 	var cells []Cell
 	notes := 0
 	for j, gap := f.next(i, b.left, b.right); j >= 0; j, gap = f.nextWithin(j, b.left, b.right, maxBodyGap) {
@@ -53,6 +57,10 @@ func (f *finder) takeRows(t *Table, i int, head []Cell) {
 func (b *body) judge(j, gap int, cells []Cell) verdict {
 	first := cells[0]
 	switch {
+	case b.wide && (b.startsAgain(j) || b.liesOutside(cells)):
+		return otherRow
+	case gap == 0 && b.wide && len(cells) == 1 && isWord(first) && b.t.isPivot():
+		return dataRow
 	case gap == 0 && first.Kind == Number && (!b.wide || left(cells) == b.left):
 		return dataRow
 	case b.left < b.right && all(cells, isRule):
@@ -92,7 +100,7 @@ func (b *body) judgeLone(j, gap int, c Cell) verdict {
 	resumes := len(below) > 1 && !b.startsBlock(k, below) && b.resumes(k, below)
 	heads := len(below) > 0 && after == 0 && !resumes && (len(below) > 1 || b.isCaption(c.text))
 	switch {
-	case b.wide && b.t.Len() == 0 && resumes && isPeriod(below[0]) && !isNote:
+	case b.wide && b.t.Len() == 0 && resumes && (isPeriod(below[0]) || isAge(below[0])) && !isNote:
 		return captionRow
 	case b.isCaption(c.text) && (gap > 0 || !resumes), b.wide && b.keyedByPeriod() && (!resumes || !isNote):
 		return otherRow
@@ -102,13 +110,6 @@ func (b *body) judgeLone(j, gap int, c Cell) verdict {
 		return noteRow
 	}
 	return otherRow
-}
-
-// keyedByPeriod reports whether the latest rows are labeled by periods.
-func (b *body) keyedByPeriod() bool {
-	return RoleOrigin.spells(b.t.Columns[0].Name) && b.t.Len() > 0 || slices.ContainsFunc(b.t.rows[max(0, b.t.Len()-4):], func(i int32) bool {
-		return isPeriod(b.sheet.cell(int(i), b.left)) || isWord(b.sheet.cell(int(i), b.left)) && isDated(b.sheet.cell(int(i), b.left+1))
-	})
 }
 
 // startsBlock reports whether a row is plainly a new header or a parameter,

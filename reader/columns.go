@@ -67,6 +67,9 @@ func (f *finder) name(c *Column, heading string) {
 	}
 	short, _ := splitUnit(c.Header.String())
 	c.keys = [3]string{Key(heading), Key(name), Key(bracketed.ReplaceAllString(short, ""))}
+	if english := InEnglish(name); english != name && hasRole(english) {
+		c.keys[2] = Key(english)
+	}
 }
 
 // checkHeaders makes sure that no name finds one of two columns by chance.

@@ -26,7 +26,7 @@ func (f *finder) headedTable(i int, run []Cell) *Table {
 	h := header{rows: [][]Cell{cells}, top: cells[0].At.Row, last: i, left: left(cells), right: right(cells)}
 	f.extendDown(&h)
 	// The corner may be empty, over the labels of the rows.
-	if j, _ := f.next(h.last, h.left, h.right); j >= 0 {
+	if j := f.firstRow(&h); j >= 0 {
 		for f.free(i, h.left-1) && f.sheet.cell(j, h.left-1).Kind != Empty && f.sheet.cell(i, h.left-1).Kind == Empty {
 			h.left--
 		}
@@ -42,6 +42,15 @@ func (f *finder) headedTable(i int, run []Cell) *Table {
 	f.takeRows(t, h.last, h.bottom())
 	t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool { return c.Name == "" && !t.anyFilled(c.col) })
 	return t
+}
+
+// firstRow finds the first row under a header. In a triangle it may have a label and no figure.
+func (f *finder) firstRow(h *header) int {
+	if j := f.under(h.last); len(axisOf(h.bottom())) > 0 && isDated(f.at(j, h.left-1)) {
+		return j
+	}
+	j, _ := f.next(h.last, h.left, h.right)
+	return j
 }
 
 func (t *Table) anyFilled(col int) bool {
@@ -96,7 +105,8 @@ func (f *finder) sameTable(i int, cells, next []Cell) bool {
 		return len(inGap) == left(next)-right(cells)-1 && (!hasAxis || len(axisOf(next)) == 0 || isNumber(inGap[0]) && isAge(next[0]) && next[0].Number > cells[len(cells)-1].Number) &&
 			(len(cells) > 1 || hasRole(cells[0].text)) && count(f.sheet.between(nil, j, left(cells), right(next)), isWord) < 2+len(inGap)/2
 	case !isWord(next[0]) || isAge(next[0]):
-		return len(axisOf(next)) > 0 && isPeriod(first) && (!hasAxis || isAge(next[0]))
+		labeled := !hasAxis || left(axisOf(cells)) > left(cells) // else first is an amount, though it be 2020
+		return len(axisOf(next)) > 0 && labeled && isPeriod(first) && (!hasAxis || isAge(next[0]))
 	}
 	above := f.lineAbove(i, left(next))
 	return all(next, isText) && isNumber(under) && !isDated(under) && len(axisOf(next)) == 0 && !RoleOrigin.spells(next[0].text) &&

@@ -26,14 +26,18 @@ func (k Kind) String() string {
 	return [...]string{"table", "matrix", "event table", "year loss table", "triangle", "exposure list", "panel", "claim list"}[k]
 }
 
-// recognize gives the table the first kind that it fits beyond doubt.
+// recognize gives the table the first kind that it fits with no objection.
 func (t *Table) recognize() {
+	t.readSerials()
 	t.layout = t.findLayout()
 	for k := Matrix; k <= ClaimList && t.Len() > 0; k++ {
-		if t.Fits(k) && t.doubt(k) == "" {
+		if t.Fits(k) && t.objection(k) == "" {
 			t.Kind = k
 			return
 		}
+	}
+	if l := t.unwordedLayout(); l != nil {
+		t.layout, t.Kind = l, Triangle
 	}
 }
 
@@ -122,25 +126,30 @@ func (t *Table) diagonal() []Cell {
 	return cells
 }
 
-// doubt says why a table that fits a kind is not taken for one unasked, or gives "".
-func (t *Table) doubt(k Kind) string {
+// objection says why a table that fits a kind is not taken for one unasked, or gives "".
+func (t *Table) objection(k Kind) string {
 	hasClaim := t.hasAny(RoleClaim)
 	switch {
 	case k == Matrix:
-		return t.matrixDoubt()
+		return t.matrixObjection()
 	case k == Triangle:
-		return t.triangleDoubt()
+		return t.triangleObjection()
 	case k != ClaimList && hasClaim:
 		return "it has a claim column"
+	case k == ClaimList && hasClaim && t.lossIsIncurred() && t.repeats(t.Role(RoleClaim)):
+		return "some claims have several rows"
 	case k != ClaimList || hasClaim || t.Named("Claims", "Claim list"):
 		return ""
-	case t.Len() < 30 || t.hasAny(RolePremium, RoleExposure, RoleRate, RoleProbability) || t.oneRowAYear():
+	case t.Len() < 30 || t.lossIsIncurred() || t.hasAny(RolePremium, RoleExposure, RoleRate, RoleProbability) || t.oneRowAYear():
 		return "it has neither a Claim column nor the caption Claims"
 	}
 	return ""
 }
 
-func (t *Table) matrixDoubt() string {
+// lossIsIncurred reports whether a claim list's incurred stands in for a column Loss.
+func (t *Table) lossIsIncurred() bool { return t.Column(lossHeaders...) < 0 }
+
+func (t *Table) matrixObjection() string {
 	diagonal := t.diagonal()
 	if len(diagonal) != t.Len() || t.Len() != len(t.Columns)-1 || t.Len() < 2 {
 		return "its labels are not the same across and down"
@@ -170,7 +179,7 @@ func (t *Table) Nearest() string {
 	}
 	for _, k := range [...]Kind{Triangle, EventTable, YearLossTable, ExposureList, Panel, Matrix} {
 		if t.Fits(k) {
-			return "it would be " + withArticle(k.String()) + ", but " + t.doubt(k)
+			return "it would be " + withArticle(k.String()) + ", but " + t.objection(k)
 		}
 	}
 	if lack := t.triangleLack(); lack != "" {
@@ -183,7 +192,7 @@ func (t *Table) Nearest() string {
 	}
 	switch {
 	case t.Fits(ClaimList):
-		return "it would be a claim list, but " + t.doubt(ClaimList)
+		return "it would be a claim list, but " + t.objection(ClaimList)
 	case t.hasAny(RoleClaim):
 		return "it would be a claim list with " + t.spellNeed(anyOf(RoleLoss))
 	}

@@ -95,9 +95,9 @@ func vocabularyOf(list string) vocabulary {
 // is reports whether the whole label is in the set.
 func (v vocabulary) is(label string) bool { return v[Key(label)] }
 
-// in reports whether any word of the label is in the set.
+// in reports whether any word of the label, put into English, is in the set.
 func (v vocabulary) in(label string) bool {
-	return slices.ContainsFunc(words(label), func(w string) bool { return v[w] })
+	return slices.ContainsFunc(words(InEnglish(label)), func(w string) bool { return v[w] })
 }
 
 const unitWords = `(?:in|of|[$€£¥%'’,.\s]|us|usd|eur|gbp|chf|cad|aud|jpy|000s?|omitted|k|m|mm|mn|bn|thousands?|millions?|billions?|dollars|euros|percent|pct|` +

@@ -160,7 +160,8 @@ func (f *finder) isPair(i int, run []Cell, inBlock bool) bool {
 	twoHeaders := hasRole(label.text) && hasRole(value.text)
 	switch {
 	case sheetParams.is(label.text) && !hasRole(value.text):
-		return true
+		// Method may also head a table of results.
+		return len(below) < 2 || !isNumber(below[1]) || !below[1].At.Calculated() || f.isParam(below[0])
 	case len(axisOf(run)) > 0 && j >= 0, keyed && (RoleOrigin.spells(label.text) || RoleYear.spells(label.text)):
 		return false
 	case f.isCaption(above) && !inBlock:

@@ -156,9 +156,16 @@ func letterPeriod(w []string) (Period, bool) {
 	return Period{}, false
 }
 
-var ageWords = vocabularyOf("dev development devt lag age at dy dp d period of maturity delay report st nd rd th")
+var ageWords = vocabularyOf("dev development devt lag age at dy dp d period of maturity delay report st nd rd th later")
 
-// ParseAge reads 12, "15 Months", "Dev 1" or "Lag 1".
+// Annual reports write ages as "At end of accident year", "One year later" and so on.
+var (
+	firstYearEnd = regexp.MustCompile(`(?i)^(?:at (?:the )?end of (?:the )?(?:\w+ )?|end of (?:the )?\w+ )year\W*$`)
+	numberWords  = strings.Fields("zero one two three four five six seven eight nine ten eleven twelve thirteen " +
+		"fourteen fifteen sixteen seventeen eighteen nineteen twenty")
+)
+
+// ParseAge reads 12, "15 Months", "Dev 1" "Lag 1" or "Two years later".
 func ParseAge(c Cell) (float64, bool) {
 	if c.Kind == Number {
 		return c.Number, c.Number >= 0 && !c.Percent
@@ -166,10 +173,17 @@ func ParseAge(c Cell) (float64, bool) {
 	if c.Kind != Text || len(c.text) > 40 || strings.ContainsAny(c.text, "+<>%") {
 		return 0, false
 	}
+	if firstYearEnd.MatchString(strings.TrimLeft(c.text, "-–• ")) {
+		return 0, true
+	}
 	age := -1
-	all := words(footnoteMark.ReplaceAllString(c.text, ""))
+	all := words(InEnglish(footnoteMark.ReplaceAllString(c.text, "")))
 	for k, w := range all {
-		switch n := atoi(w); {
+		n := atoi(w)
+		if k == 0 && n < 0 && all[len(all)-1] == "later" {
+			n = slices.Index(numberWords, w)
+		}
+		switch {
 		case k == 0 && w == "x": // R writes the header 12 as X12
 		case n >= 0 && age < 0:
 			age = n
@@ -199,7 +213,7 @@ func unitMonths(word string) int {
 // ageUnit gives the months in the one unit of age that a heading names, or 0.
 func ageUnit(heading string) int {
 	unit := 0
-	for _, w := range words(heading) {
+	for _, w := range words(InEnglish(heading)) {
 		if u := unitMonths(w); u != 0 {
 			if unit != 0 && u != unit {
 				return 0

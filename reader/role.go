@@ -88,20 +88,31 @@ var roleHeaders = [...][]string{
 	RoleClaimCount: list("Claims, Claim count, Claim counts, Number of claims"),
 	RoleRatio:      list("Ratio, Loss ratio"),
 
-	RoleClaim: list("Claim, Claim ID, Claim number, Claim no, Claim num, Claim ref, Claimant, Claimant ID"),
-	RoleLoss:  list("Loss, Losses, Loss amount, Claim amount, Claim size"),
+	RoleClaim: list("Claim, Claim ID, Claim number, Claim no, Claim num, Claim ref, Claim reference, Claim nbr, Claim key, Claimant, Claimant ID"),
+	RoleLoss: slices.Concat(lossHeaders,
+		list("Incurred, Total incurred, Incurred loss, Incurred losses, Incurred amount, Gross incurred, Case incurred")),
 
 	RoleOrigin: slices.Concat(list("Origin"),
-		phrases("Origin, Accident, Acc, Loss, Occurrence, Incurred, Injury, Policy, Pol, Underwriting, UW, Treaty, Report", "month, quarter, qtr, half, period, year, yr"),
+		phrases("Origin, Accident, Acc, Loss, Occurrence, Incurred, Injury, Policy, Pol, Underwriting, UW, Treaty, Report", "month, quarter, qtr, half, half year, period, year, yr"),
 		list("AY, AQ, PY, UY, UWY, RY, YOA, Year of account, Year of origin, Year of loss, Cohort, Years in which losses were incurred"),
-		phrases("Origin, Accident, Loss, Occurrence, Incurred, Injury", "date"), list("Date of loss, Date of accident, DOL")),
+		phrases("Origin, Accident, Loss, Occurrence, Incurred, Injury", "date"), list("Date of loss, Date of accident, DOL"),
+		policyDates, reportDates),
 	RoleAge: slices.Concat(list("Age, Lag, Development, Dev, Maturity, Delay, DY, Months, Months of development, Years of development, Age in months, Age in years, Months of maturity"),
 		phrases("Development, Dev, Age, Lag, Maturity, Evaluation", "lag, age, months, month, quarters, quarter, qtr, period, years, year, yr")),
 	RoleValuation: slices.Concat(list("Valuation, Evaluation, As of, As at, Valued, Valued at, Valued as of, CY, Year end"),
-		phrases("Valuation, Val, Evaluation, Eval, As of, As at, Calendar, Cal, Development, Dev, Statement, Accounting, Transaction, Payment", "date, month, quarter, qtr, period, year, yr")),
+		phrases("Valuation, Val, Evaluation, Eval, As of, As at, Calendar, Cal, Development, Dev, Statement, Accounting, Transaction, Payment", "date, month, quarter, qtr, half, half year, period, year, yr"),
+		transactionDates),
 
 	RoleNote: list("Note, Notes, Comment, Comments, Remark, Remarks, Description, Reason, Explanation"),
 }
+
+var (
+	lossHeaders      = list("Loss, Losses, Loss amount, Claim amount, Claim size")
+	policyDates      = list("Policy effective date, Policy inception date, Policy start date, Inception date")
+	reportDates      = list("Report date, Reported date, Date reported, Notified date, Notification date")
+	transactionDates = slices.Concat(phrases("Transaction, Payment, Trans, Txn, Posting, Booking, Movement", "date"),
+		list("Date of payment, Date of transaction"))
+)
 
 func list(s string) []string { return strings.Split(s, ", ") }
 
@@ -132,11 +143,14 @@ func (r Role) Headers() []string { return slices.Clone(roleHeaders[r]) }
 // String gives the role's usual header.
 func (r Role) String() string { return roleHeaders[r][0] }
 
-func (r Role) spells(header string) bool { return slices.Contains(roleKeys[r], Key(header)) }
+func (r Role) spells(header string) bool { return slices.Contains(roleKeys[r], Key(InEnglish(header))) }
 
 // hasRole reports whether a text is the header of any role.
 func hasRole(header string) bool {
-	key := Key(header)
+	key := Key(InEnglish(header))
+	if strings.Contains(key, "incurred") && !RoleLosses.spells(header) && !RoleOrigin.spells(header) {
+		return false // as likely a triangle's caption
+	}
 	return slices.ContainsFunc(roleKeys[:], func(keys []string) bool { return slices.Contains(keys, key) })
 }
 

@@ -43,6 +43,9 @@ func (t *Table) triangleShape() string {
 	} else {
 		when = "ages in " + heading(l.age)
 	}
+	if l.byValues {
+		when += ", since those columns form a staircase"
+	}
 	return fmt.Sprintf("It is a list with origins in %s and %s.", heading(l.origin), when)
 }
 

@@ -24,6 +24,7 @@ type Table struct {
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
 	faults   Faults
+	titled   []Cell // the first cell of each line that was taken for its caption or a title
 
 	stated  statement // by its row of Sources
 	ignored int       // how many of its columns Columns took out
@@ -37,7 +38,11 @@ type Column struct {
 
 	col  int       // on the sheet
 	over string    // the heading above a run of ages
-	keys [3]string // what it answers to, best first: its whole header, Name, and a shorter form
+	keys [3]string // what it answers to, best first: its whole header, Name, and a shorter or English form
+
+	heads   []int32 // for the outer field of a compact pivot table, the numbers of the rows that hold its labels
+	counted bool    // its header is some words around a number that counts up
+	age     int     // that number
 
 	means meaning // by its row of Columns
 }
@@ -51,7 +56,11 @@ func (t *Table) Cell(row, col int) Cell {
 	if col < 0 {
 		return Cell{At: t.Sheet.cell(int(t.rows[row]), t.Columns[0].col).At}
 	}
-	return t.Sheet.cell(int(t.rows[row]), t.Columns[col].col)
+	c := &t.Columns[col]
+	if c.heads != nil {
+		return t.headOf(t.rows[row], c)
+	}
+	return t.Sheet.cell(int(t.rows[row]), c.col)
 }
 
 // Column finds the column headed by the earliest of the names, or gives -1.

@@ -100,10 +100,11 @@ func (f *finder) takeTitles(t *Table) {
 	}
 	for _, l := range lines {
 		text := spell(l.cells)
-		if noteStart.MatchString(text) || count(l.cells, isNumber) > 1 || Key(text) == "" {
+		if noteStart.MatchString(text) || count(l.cells, isNumber) > 1 || l.cells[0].Kind == Error || Key(text) == "" {
 			continue
 		}
 		l.used = true
+		t.titled = append(t.titled, l.cells[0])
 		t.declared = t.declared || f.isCaption(text)
 		switch {
 		case t.Caption == "":

@@ -15,7 +15,7 @@ var (
 		"ldf cdf ratio ratios tail cumulative check min max minimum maximum")
 )
 
-func isTotal(label string) bool { return label != "" && totalLabels.is(label) }
+func isTotal(label string) bool { return label != "" && totalLabels.is(InEnglish(label)) }
 
 // isSummary reports whether a label, among periods, names a row worked out from the others.
 func isSummary(label string) bool { return summaryWords.in(label) }

@@ -23,6 +23,15 @@ type Figures struct {
 	Segments [][]string // each segment's values under Keys, in order of first appearance; one, if no Keys
 	Origins  []string   // where origins are names such as "Block A": the name of index number 1, 2 and so on
 	Entries  []Entry    // in the file's order; repeated keys are not yet added
+
+	Segment      string   // the segment that the user stated for the table, or ""
+	Alternative  string   // the scenario, version or currency of these rows, where the table has several
+	UnknownKeys  []string // those of Keys whose headers do not say that they name parts of a whole
+	Itemized     bool     // the rows are claims, policies or transactions, and so add up
+	Transactions bool     // the valuations are the days on which the amounts moved
+	Claims       []string // each claim's name, in a list with a claim column
+	PerPremium   bool     // the cells held loss ratios, and have been multiplied by the premium beside them
+	Warnings     []Remark
 }
 
 // Entry is one cell of a triangle. Its Cell may be of any kind: only the
@@ -33,17 +42,32 @@ type Entry struct {
 	Age       float64 // as written; NaN where only a valuation is given
 	Valuation int     // the month that ends at it, as 12 × year + month - 1; if Valued
 	Cell      Cell
+	Claim     int // index into Claims, if there are any
 }
 
 // Figures unfolds a table that fits Triangle. The error is Faults, for origins
 // or ages that cannot be read. The columns in Unused are left out.
-func (t *Table) Figures() ([]Figures, error) {
+func (t *Table) Figures() ([]Figures, error) { return t.FiguresBy(-1) }
+
+// FiguresBy is Figures for a list whose origins are to be those in a given
+// column, such as report years in place of accident years. -1 leaves them as they are.
+func (t *Table) FiguresBy(originColumn int) ([]Figures, error) {
 	if t.layout == nil {
 		return nil, Faults{Faultf(t.At, "the table is no triangle; give it origins down the side and ages across the top")}
 	}
-	u := unfolding{t: t, l: t.layout}
-	u.segment, u.segments = t.group(u.l.keys)
-	u.split, u.splits = t.group(u.l.splits)
+	l := *t.layout
+	if originColumn >= 0 && l.form == long && originColumn != l.origin {
+		if l.valuation < 0 {
+			return nil, Faults{Faultf(t.At, "the ages count from %s; add a valuation column to have other origins",
+				t.Columns[l.origin].Name)}
+		}
+		l.origin, l.originPart = originColumn, t.partOf(originColumn)
+	}
+	u := unfolding{t: t, l: &l, headedMonths: t.monthsHeaded()}
+	segments, splits := t.group(l.keys), t.group(slices.Concat(l.splits, l.alternatives))
+	u.segment, u.segments = segments.of, segments.values
+	u.split, u.splits = splits.of, splits.values
+	u.warnings = slices.Concat(segments.respelt, splits.respelt)
 	var figures []Figures
 	if u.l.form == long {
 		figures = u.long()
@@ -63,6 +87,9 @@ type unfolding struct {
 	l                *layout
 	segment, split   []int // of each row
 	segments, splits [][]string
+	headedMonths     []int // by column
+	scattered        bool  // the origins are the days of single claims
+	warnings         []Remark
 	faults           Faults
 }
 
@@ -74,9 +101,21 @@ func (u *unfolding) fault(at Address, format string, args ...any) {
 
 // start makes the Figures of one split under a heading, which may be "".
 func (u *unfolding) start(split int, heading string, when moments) Figures {
-	f := Figures{Table: u.t, Segments: u.segments, Valued: when.valuations != nil, AgeUnit: when.unit}
+	f := Figures{
+		Table:       u.t,
+		Segments:    u.segments,
+		Valued:      when.valuations != nil,
+		AgeUnit:     when.unit,
+		Segment:     u.t.stated.segment,
+		Alternative: strings.Join(u.splits[split][len(u.l.splits):], ", "),
+		Warnings:    u.warnings,
+	}
 	for _, col := range u.l.keys {
-		f.Keys = append(f.Keys, cmp.Or(u.t.Columns[col].Name, "Segment"))
+		c := u.t.Columns[col]
+		f.Keys = append(f.Keys, cmp.Or(c.Name, "Segment"))
+		if c.Name != "" && c.means == unstated && !partWords.in(c.Name) {
+			f.UnknownKeys = append(f.UnknownKeys, c.Name)
+		}
 	}
 	for row := 0; u.l.named && row < u.t.Len(); row++ {
 		f.Origins = append(f.Origins, u.t.Cell(row, u.l.origin).String())
@@ -84,10 +123,10 @@ func (u *unfolding) start(split int, heading string, when moments) Figures {
 	if u.l.named && u.t.newestFirst() {
 		slices.Reverse(f.Origins)
 	}
-	mark := strings.Join(u.splits[split], " ")
+	mark := strings.Join(u.splits[split][:len(u.l.splits)], " ")
 	f.Label, f.Context = u.t.describe(heading)
 	switch {
-	case namesMeasure(mark) && !namesMeasure(heading):
+	case marksMeasure(mark) && !namesMeasure(heading):
 		f.Label, f.Context = mark, append([]string{f.Label}, f.Context...)
 	case mark != "":
 		f.Label = mark + " " + f.Label
@@ -107,14 +146,19 @@ func (u *unfolding) long() []Figures {
 			u.fault(t.Cell(row, l.valuation).At, "the valuation %s is before its origin %s; correct one of them", t.Cell(row, l.valuation), t.Cell(row, l.origin))
 		}
 	}
+	transactions := l.valuation >= 0 && t.Column(transactionDates...) == l.valuation
+	itemized := transactions || u.scattered || t.ignored > 0 || slices.ContainsFunc(t.Unused(), t.namesItems)
+	claimOf, claims := t.numberClaims(l)
 	var all []Figures
 	for _, col := range l.amounts {
 		for split := range u.splits {
 			name := t.Columns[col].Name
 			f := u.start(split, name, when)
-			if len(u.splits[split]) == 0 && f.Label != name && (len(l.amounts) > 1 || headsMeasure(name)) {
-				f.Label, f.Context = name, append([]string{f.Label}, slices.DeleteFunc(f.Context, func(s string) bool { return s == name })...)
+			if len(l.splits) == 0 && f.Label != name && (len(l.amounts) > 1 || headsMeasure(name) && !t.Stated()) {
+				others := slices.DeleteFunc(f.Context, func(s string) bool { return s == name })
+				f.Label, f.Context = name, append([]string{f.Label}, others...)
 			}
+			f.Itemized, f.Transactions, f.Claims = itemized, transactions, claims
 			all = append(all, f)
 		}
 	}
@@ -124,7 +168,11 @@ func (u *unfolding) long() []Figures {
 			entries := make([][]Entry, len(u.splits))
 			entries[0] = make([]Entry, 0, t.Len()/len(u.splits))
 			for row, origin := range origins {
-				entries[u.split[row]] = append(entries[u.split[row]], when.entry(row, u.segment[row], origin, t.Cell(row, col)))
+				e := when.entry(row, u.segment[row], origin, t.Cell(row, col))
+				if claims != nil {
+					e.Claim = int(claimOf[row])
+				}
+				entries[u.split[row]] = append(entries[u.split[row]], e)
 			}
 			for split := range entries {
 				all[k*len(u.splits)+split].Entries = entries[split]
@@ -135,155 +183,32 @@ func (u *unfolding) long() []Figures {
 	return all
 }
 
-// maxEntries bounds the blanks that a sparse, very wide table would unfold into.
-const maxEntries = 20_000_000
-
-func (u *unfolding) wide() []Figures {
-	if n := u.t.Len() * len(u.l.axis); n > maxEntries && n > 4*u.t.Sheet.Size() {
-		u.fault(u.t.At, "the triangle is nearly all empty cells; give it in long form, one row for each origin and age")
-		return nil
+// numberClaims numbers each row's claim, and gives their names; nil if the list has no claim column.
+func (t *Table) numberClaims(l *layout) (of []int32, names []string) {
+	col := t.Role(RoleClaim)
+	if col < 0 || slices.Contains(l.used(), col) {
+		return nil, nil
 	}
-	var all []Figures
-	groups := u.t.axisGroups()
-	for g, cols := range groups {
-		var over []string
-		for _, col := range cols {
-			if o := u.t.Columns[col].over; o != "" && !slices.Contains(over, o) {
-				over = append(over, o)
-			}
+	of = make([]int32, t.Len())
+	index := map[string]int32{}
+	var last Cell
+	for row := range of {
+		c := t.Cell(row, col)
+		if row > 0 && c.Kind != Empty && sameValue(c, last) {
+			of[row] = of[row-1]
+			continue
 		}
-		heading := strings.Join(over, " ")
-		if len(groups) > 1 && heading == "" && g > 0 {
-			c := u.t.Columns[cols[0]].Header
-			u.fault(c.At, "%s is a header twice; correct it, or put a caption over each set of columns", c)
+		last = c
+		name := c.String()
+		n, ok := index[name]
+		if !ok || name == "" {
+			n = int32(len(names))
+			names = append(names, name)
+			index[name] = n
 		}
-		all = append(all, u.grid(cols, heading, g == 0)...)
+		of[row] = n
 	}
-	return all
-}
-
-// axisGroups cuts the axis where its first label comes again: paid and
-// incurred may stand side by side against one column of origins.
-func (t *Table) axisGroups() [][]int {
-	var groups [][]int
-	first := t.Columns[t.layout.axis[0]].Name
-	for k, col := range t.layout.axis {
-		if k == 0 || first != "" && t.Columns[col].Name == first {
-			groups = append(groups, nil)
-		}
-		groups[len(groups)-1] = append(groups[len(groups)-1], col)
-	}
-	return groups
-}
-
-// grid unfolds the cells under one set of ages or periods, and any premium beside them.
-func (u *unfolding) grid(cols []int, heading string, withPremium bool) []Figures {
-	t, l := u.t, u.l
-	origins, when := u.edges(cols, heading)
-	if len(u.faults) > 0 {
-		return nil
-	}
-	all := make([]Figures, len(u.splits))
-	for split := range all {
-		all[split] = u.start(split, heading, when)
-		all[split].Wide, all[split].Entries = true, make([]Entry, 0, t.Len()*len(cols)/len(all))
-	}
-	for row := range t.Len() {
-		f := &all[u.split[row]]
-		for k, col := range cols {
-			origin, moment := row, k
-			if l.form == down {
-				origin, moment = k, row
-			}
-			e := when.entry(moment, u.segment[row], origins[origin], t.Cell(row, col))
-			switch {
-			case !f.Valued || e.Valuation >= e.Origin.Start:
-				f.Entries = append(f.Entries, e)
-			case !isVoid(e.Cell) && (!isNumber(e.Cell) || e.Cell.Number != 0):
-				u.fault(e.Cell.At, "%s is valued before its origin began; move it, or correct the headers", e.Cell)
-			}
-		}
-	}
-	for _, col := range l.amounts {
-		if withPremium {
-			all = append(all, u.premium(col, all[0]))
-		}
-	}
-	return all
-}
-
-// premium gives a column of premium by origin, each at its origin's first entry in like.
-func (u *unfolding) premium(col int, like Figures) Figures {
-	f := like
-	f.Label, f.Wide, f.Entries = u.t.Columns[col].Name, false, nil
-	last := int32(0)
-	for _, e := range like.Entries {
-		if row := e.Cell.At.Row; row != last && !isVoid(e.Cell) {
-			e.Cell, last = u.t.Sheet.cell(u.t.Sheet.grid.rowAt(row), u.t.Columns[col].col), row
-			f.Entries = append(f.Entries, e)
-		}
-	}
-	return f
-}
-
-// edges reads the labels of a wide triangle's rows and columns.
-func (u *unfolding) edges(cols []int, heading string) ([]Period, moments) {
-	t, l := u.t, u.l
-	top := func(k int) Cell {
-		if t.bare {
-			return Cell{Kind: Number, Number: float64(k + 1)}
-		}
-		return t.ageHeader(t.Columns[cols[k]])
-	}
-	side := t.labels(l.origin)
-	if side == nil || l.named {
-		newestFirst := t.newestFirst()
-		side = func(row int) Cell {
-			if newestFirst {
-				row = t.Len() - 1 - row
-			}
-			return Cell{At: t.Cell(row, 0).At, Kind: Number, Number: float64(row + 1)}
-		}
-	}
-	u.checkRepeats(len(cols), top, func(int) [2]int { return [2]int{} })
-	u.checkRepeats(t.Len(), side, func(row int) [2]int { return [2]int{u.segment[row], u.split[row]} })
-
-	corner := t.Columns[max(l.origin, 0)]
-	_, unitHeading, _ := strings.Cut(strings.ReplaceAll(corner.Name, `\`, "/"), "/")
-	if !namesAmounts(heading) {
-		unitHeading += " " + heading
-	}
-	unitHeading += " " + t.banner + " " + t.Columns[cols[0]].Unit
-	nOrigins, origin, nMoments, moment := t.Len(), side, len(cols), top
-	if l.form == down {
-		nOrigins, origin, nMoments, moment = nMoments, moment, nOrigins, origin
-		unitHeading, _, _ = strings.Cut(strings.ReplaceAll(corner.Name+" "+corner.Unit, `\`, "/"), "/")
-	}
-	var when moments
-	if looksDated(moment(0)) || looksDated(moment(nMoments/2)) {
-		when = u.moments(nMoments, nil, moment, -1)
-	} else {
-		when = u.moments(nMoments, moment, nil, -1)
-		when.setUnit(unitHeading)
-	}
-	return u.origins(nOrigins, origin, -1, when), when
-}
-
-// checkRepeats refuses a label that comes twice on one edge of a triangle.
-func (u *unfolding) checkRepeats(n int, label func(int) Cell, within func(int) [2]int) {
-	type key struct {
-		label  string
-		within [2]int
-	}
-	seen := map[key]Address{}
-	for i := range n {
-		c := label(i)
-		k := key{c.String(), within(i)}
-		if at, twice := seen[k]; twice && c.Kind != Empty {
-			u.fault(c.At, "%s is also in %s; correct one, or set a second triangle apart under its own caption", c, at.Ref())
-		}
-		seen[k] = c.At
-	}
+	return of, names
 }
 
 // moments are the ages or valuations, or both, of some rows or columns.

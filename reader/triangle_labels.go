@@ -45,39 +45,77 @@ func (t *Table) isOutline(col int) bool {
 
 func sameValue(a, b Cell) bool { return a.Kind == b.Kind && a.Number == b.Number && a.text == b.text }
 
-// group numbers the rows by their values in some columns, in order of first appearance.
-func (t *Table) group(cols []int) (of []int, values [][]string) {
-	of = make([]int, t.Len())
+// grouping numbers a table's rows by their values in some columns, in order of first appearance.
+type grouping struct {
+	of      []int      // by row
+	values  [][]string // by group, as first spelled
+	respelt []Remark   // names that differ from an earlier one only in case or white space
+}
+
+func (t *Table) group(cols []int) grouping {
+	g := grouping{of: make([]int, t.Len())}
 	if len(cols) == 0 {
-		return of, [][]string{{}}
+		g.values = [][]string{{}}
+		return g
 	}
 	labels := make([]func(int) Cell, len(cols))
 	for k, col := range cols {
 		labels[k] = t.labels(col)
 	}
-	index := map[string]int{}
+	index, spelling := map[string]int{}, make([]spellings, len(cols))
 	last, texts := make([]Cell, len(cols)), make([]string, len(cols))
-	for row := range of {
+	for row := range g.of {
 		same := row > 0
 		for k, label := range labels {
 			if c := label(row); !sameValue(c, last[k]) {
-				same, last[k], texts[k] = false, c, c.String()
+				same, last[k] = false, c
+				texts[k] = spelling[k].first(c, &g.respelt)
 			}
 		}
 		if same {
-			of[row] = of[row-1]
+			g.of[row] = g.of[row-1]
 			continue
 		}
 		key := strings.Join(texts, "\x00")
 		n, ok := index[key]
 		if !ok {
-			n, values = len(values), append(values, slices.Clone(texts))
+			n = len(g.values)
+			g.values = append(g.values, slices.Clone(texts))
 			index[key] = n
 		}
-		of[row] = n
+		g.of[row] = n
 	}
-	return of, values
+	return g
 }
+
+// spellings has, for each name in a column as typed and as folded, the way in which it was first spelled.
+type spellings struct {
+	typed, folded map[string]string
+}
+
+// first gives a name as it was first spelled, whatever its case and white space, and warns once of each other way.
+func (s *spellings) first(c Cell, warnings *[]Remark) string {
+	name := c.String()
+	if first, ok := s.typed[name]; ok {
+		return first
+	}
+	if s.typed == nil {
+		s.typed, s.folded = map[string]string{}, map[string]string{}
+	}
+	folded := strings.ToLower(strings.Join(strings.Fields(name), ""))
+	first, ok := s.folded[folded]
+	if !ok {
+		first = name
+		s.folded[folded] = name
+	} else if len(*warnings) < mostRespelt {
+		*warnings = append(*warnings, remarkf(c.At, "%q is taken to be the same name as %q.", name, first))
+	}
+	s.typed[name] = first
+	return first
+}
+
+// mostRespelt bounds the warnings about one table's names.
+const mostRespelt = 5
 
 // moments reads n ages or valuations, or both. Either function may be nil.
 func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) moments {
@@ -85,7 +123,7 @@ func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) m
 	if valuation != nil {
 		m.valuations = make([]int, n)
 		for i, p := range u.periods(n, valuation, partCol, "a valuation") {
-			m.valuations[i] = p.last()
+			m.valuations[i] = u.asHeaded(p, u.l.valuation, valuation(i)).last()
 		}
 	}
 	if age == nil {
@@ -164,6 +202,47 @@ func (u *unfolding) periods(n int, label func(int) Cell, partCol int, what strin
 	return periods
 }
 
+// asHeaded takes a month for its half-year or quarter, in a column that is headed as one.
+func (u *unfolding) asHeaded(p Period, col int, c Cell) Period {
+	if col < 0 || p.Months != 1 {
+		return p
+	}
+	months := u.headedMonths[col]
+	if months == 0 || months == 3 && c.Kind != Text {
+		return p
+	}
+	return Period{Start: p.Start - p.Start%months, Months: months}
+}
+
+// monthsHeaded gives the length of the half-years or quarters that each header names, or 0.
+func (t *Table) monthsHeaded() []int {
+	months := make([]int, len(t.Columns))
+	for col, c := range t.Columns {
+		w := words(InEnglish(c.Name))
+		if slices.Contains(w, "half") || slices.Contains(w, "halfyear") {
+			months[col] = 6
+		} else if slices.Contains(w, "quarter") && t.mostly(col, startsOrEndsQuarter) && t.stepOf(col) >= 3 {
+			months[col] = 3
+		}
+	}
+	return months
+}
+
+func startsOrEndsQuarter(c Cell) bool {
+	p, ok := ParsePeriod(c)
+	return ok && p.Months == 1 && p.Start%3 != 1
+}
+
+// stepOf gives the months between the periods in a column's first rows.
+func (t *Table) stepOf(col int) int {
+	var starts []int
+	for _, c := range t.column(col, sampleSize) {
+		p, _ := ParsePeriod(c)
+		starts = append(starts, p.Start)
+	}
+	return commonStep(starts)
+}
+
 // narrow turns years into the quarters or months that a column counts.
 func (u *unfolding) narrow(years []Period, col int) {
 	months, label := ageUnit(u.t.Columns[col].Name), u.t.labels(col)
@@ -182,14 +261,17 @@ func (u *unfolding) origins(n int, label func(int) Cell, partCol int, when momen
 	if len(u.faults) > 0 || n == 0 {
 		return origins
 	}
+	for i := 0; i < n && u.l.form != down; i++ {
+		origins[i] = u.asHeaded(origins[i], u.l.origin, label(i))
+	}
 	for i, p := range origins {
 		if p.Months != origins[0].Months || p.Index != origins[0].Index {
 			u.fault(label(i).At, "the origin %s is not of the same kind as %s in %s; write all origins alike", label(i), label(0), label(0).At.Ref())
 			return origins
 		}
 	}
-	if _, ok := dayOf(label(0)); ok {
-		widenDates(origins, label, when)
+	if _, ok := dayOf(label(0)); ok && origins[0].Months == 1 {
+		u.scattered = widenDates(origins, label, when)
 	}
 	crossCentury(origins)
 	return origins
@@ -218,8 +300,8 @@ func dayOf(c Cell) (float64, bool) {
 
 // widenDates turns the months of dates into origin periods. Dates that all
 // start, or all end, evenly spaced periods stand for those periods. Any others
-// fall into calendar periods as long as the step between valuations.
-func widenDates(origins []Period, label func(int) Cell, when moments) {
+// fall into calendar periods as long as the step between valuations, and it reports that they are scattered.
+func widenDates(origins []Period, label func(int) Cell, when moments) (scattered bool) {
 	starts, ends := true, true
 	months := make([]int, len(origins))
 	for i, p := range origins {
@@ -240,6 +322,7 @@ func widenDates(origins []Period, label func(int) Cell, when moments) {
 		}
 		origins[i] = Period{Start: month, Months: length}
 	}
+	return !starts && !ends
 }
 
 // commonStep gives the greatest common divisor of the gaps between values, or 0 if there are none.

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -26,6 +27,15 @@ type layout struct {
 	amounts        []int // in long form; beside a wide triangle, premium by origin
 	keys           []int // name the segment
 	splits         []int // name the measure: Paid, Incurred; Gross, Net
+	alternatives   []int // name a scenario, a version or a currency
+	byValues       bool  // the values named the roles, since the headers did not
+	perPremium     bool  // the figures are loss ratios, of the premium beside them
+}
+
+// used gives the columns that have a part to play.
+func (l *layout) used() []int {
+	times := []int{l.origin, l.age, l.valuation, l.originPart, l.valuationPart}
+	return slices.Concat(times, l.axis, l.amounts, l.keys, l.splits, l.alternatives)
 }
 
 // findLayout gives the table's layout, or nil if it cannot be a triangle.
@@ -33,11 +43,32 @@ func (t *Table) findLayout() *layout {
 	if t.Len() == 0 {
 		return nil
 	}
-	if l := t.longLayout(); l.origin >= 0 && (l.age >= 0 || l.valuation >= 0) && len(l.amounts) > 0 {
+	if l := t.longLayout(); l.isTimed() && len(l.amounts) > 0 {
 		return l
 	}
 	return t.wideLayout()
 }
+
+// unwordedLayout finds a triangle by its values, in a table that its words make nothing; or gives nil.
+func (t *Table) unwordedLayout() *layout {
+	if t.Len() == 0 || t.bare {
+		return nil
+	}
+	if t.layout == nil || t.layout.form != long && len(t.layout.axis) < 3 {
+		if l := t.layoutByValues(t.longLayout()); l != nil {
+			return l
+		}
+		if l := t.countedLayout(); l != nil {
+			t.layout = l
+			if t.triangleObjection() == "" {
+				return l
+			}
+		}
+	}
+	return nil
+}
+
+func (l *layout) isTimed() bool { return l.origin >= 0 && (l.age >= 0 || l.valuation >= 0) }
 
 func newLayout(f form) *layout {
 	return &layout{form: f, origin: -1, age: -1, valuation: -1, originPart: -1, valuationPart: -1}
@@ -64,6 +95,9 @@ func looksDated(c Cell) bool {
 func (t *Table) longLayout() *layout {
 	l := newLayout(long)
 	origins := slices.Concat(roleKeys[RoleOrigin], anyPeriod)
+	if t.hasAny(RoleClaim) { // a claim's accident comes before its policy and its report, be it by year or by date
+		origins = slices.Concat(accidentKeys, origins)
+	}
 	test := looksDated
 	if l.origin = t.pick(origins, test); l.origin < 0 {
 		test = isPeriod
@@ -74,23 +108,37 @@ func (t *Table) longLayout() *layout {
 	if l.age < 0 && l.valuation < 0 && l.origin >= 0 && t.has(l.origin, RoleOrigin) {
 		l.valuation = t.pick(anyPeriod, looksDated, l.origin)
 	}
-	if l.origin < 0 || l.age < 0 && l.valuation < 0 {
+	if !l.isTimed() {
 		return l
 	}
 	l.originPart, l.valuationPart = t.partOf(l.origin), t.partOf(l.valuation)
 	if l.valuationPart == l.age {
 		l.age = -1
 	}
+	t.sortColumns(l)
+	return l
+}
+
+var accidentKeys = slices.DeleteFunc(slices.Clone(roleKeys[RoleOrigin]), func(key string) bool {
+	return !holdsStem(key, "origin acc loss occurrence injury") || strings.Contains(key, "account")
+})
+
+// sortColumns finds a list's amounts and labels, once its origins and ages are known.
+func (t *Table) sortColumns(l *layout) {
+	times := l.used()
+	hasIncurred := slices.ContainsFunc(t.Columns, func(c Column) bool { return holdsStem(c.Name, "incur") })
 	for col, c := range t.Columns {
+		proposed := headsAmounts(c) || hasIncurred && bareCounts.is(c.Name)
 		switch {
-		case slices.Contains([]int{l.origin, l.age, l.valuation, l.originPart, l.valuationPart}, col):
-		case headsAmounts(c) && !t.has(col, RoleClaim) && t.holdsAmounts(col):
-			l.amounts = append(l.amounts, col)
+		case slices.Contains(times, col):
+		case proposed && !t.has(col, RoleClaim) && c.means < meansSegment && t.holdsAmounts(col):
+			if c.means == meansHeader || !t.equalsAge(l, col) {
+				l.amounts = append(l.amounts, col)
+			}
 		default:
 			t.sortLabel(l, col)
 		}
 	}
-	return l
 }
 
 // partOf finds the quarter or month, counted from 1, that goes with a column
@@ -114,30 +162,64 @@ func (t *Table) holdsAmounts(col int) bool {
 	})
 }
 
-// sortLabel decides whether a column names the segment or the measure.
+// sortLabel decides whether a column names the segment, the measure or an alternative.
 func (t *Table) sortLabel(l *layout, col int) {
-	name := t.Columns[col].Name
-	key := Key(name)
-	w := words(name)
+	c := t.Columns[col]
+	key := Key(InEnglish(c.Name))
+	w := words(c.Name)
 	coded := len(w) > 0 && (w[len(w)-1] == "id" && key != "paid" || strings.HasSuffix(key, "code"))
 	switch {
-	case t.has(col, RoleClaim), t.has(col, RoleNote), strings.HasPrefix(key, "claimant"),
-		t.has(col, RolePolicy) && strings.HasPrefix(key, "pol"), key == "id", key == "rowid":
-	case name == "" && RoleOrigin.spells(t.Cell(0, col).text): // a heading set beside the origins
+	case c.means == meansSegment:
+		l.keys = append(l.keys, col)
+	case c.means == meansApart:
+		l.alternatives = append(l.alternatives, col)
+	case t.namesItems(col), t.has(col, RoleNote):
+	case c.Name == "" && hasRole(t.Cell(0, col).text): // a heading set beside the origins
 	case strings.HasSuffix(key, "status") && t.hasAny(RoleClaim): // a claim would change segments as it closes
+	case headsAlternatives(c.Name) && t.varies(col):
+		l.alternatives = append(l.alternatives, col)
 	case t.mostly(col, func(c Cell) bool { return isWord(c) && !looksDated(c) }):
-		names := func(c Cell) bool { return namesMeasure(c.text) || basisWords.is(c.text) }
-		if pass, filled := t.count(col, max(1, t.Len()/sampleSize), names); pass == filled || 2*pass > filled && splitHeaders.is(name) {
+		if t.namesMeasures(col) {
 			l.splits = append(l.splits, col)
-		} else {
+		} else if !t.namesEachRow(l, col) {
 			l.keys = append(l.keys, col)
 		}
-	case coded && t.mostly(col, isNumber):
+	case (coded || segmentHeaders.is(key) && t.varies(col)) && t.mostly(col, isNumber):
 		l.keys = append(l.keys, col)
 	}
 }
 
-var splitHeaders = vocabularyOf("measure metric variable type basis triangle")
+var itemHeader = regexp.MustCompile(
+	`^(claimant.*|id|rowid|(trans|transaction|txn|payment|voucher|check|cheque)(id|no|num|number|ref))$`)
+
+// namesItems reports whether a column tells claims, policies or transactions apart.
+func (t *Table) namesItems(col int) bool {
+	key := Key(t.Columns[col].Name)
+	isPolicy := t.has(col, RolePolicy) && strings.HasPrefix(key, "pol")
+	return t.has(col, RoleClaim) || isPolicy || itemHeader.MatchString(key)
+}
+
+// namesMeasures reports whether a column's values say what each row measures, or on which basis.
+func (t *Table) namesMeasures(col int) bool {
+	names := func(c Cell) bool { return marksMeasure(c.text) || basisWords.is(InEnglish(c.text)) }
+	pass, filled := t.count(col, max(1, t.Len()/sampleSize), names)
+	return pass == filled || 2*pass > filled && splitHeaders.in(t.Columns[col].Name)
+}
+
+// namesEachRow reports whether a list's column has another text in every row,
+// as a key for lookups has. No segment could be seen at two ages.
+func (t *Table) namesEachRow(l *layout, col int) bool {
+	return l.form == long && t.Len() >= 6 && !t.repeats(col)
+}
+
+func (t *Table) varies(col int) bool {
+	for row := range t.Len() {
+		if c := t.Cell(row, col); c.Kind != Empty && !sameValue(c, t.Cell(0, col)) {
+			return true
+		}
+	}
+	return false
+}
 
 // Unused gives the columns of a triangle that Figures makes no use of, such as
 // severities, ratios and totals, for the report to list as unread.
@@ -146,7 +228,7 @@ func (t *Table) Unused() []int {
 	if l == nil {
 		return nil
 	}
-	used := slices.Concat([]int{l.origin, l.age, l.valuation, l.originPart, l.valuationPart}, l.axis, l.amounts, l.keys, l.splits)
+	used := l.used()
 	var cols []int
 	for col := range t.Columns {
 		if !slices.Contains(used, col) {

@@ -45,13 +45,18 @@ func (f *finder) dropTotalSegments(t *Table) {
 		var total, whole Cell
 		others := make([]int32, 0, t.Len())
 		label, last, drop := t.labels(col), "", false
+		totals := map[string]bool{}
 		for row, i := range t.rows {
 			if c := label(row); c.text != last {
-				if last, drop = c.text, isTotal(c.text); drop && total.Kind == Empty {
-					total = c
-				} else if whole.Kind == Empty && wholeNames.is(c.text) {
-					whole = c
+				if _, seen := totals[c.text]; !seen {
+					totals[c.text] = isTotal(c.text)
+					if totals[c.text] && total.Kind == Empty {
+						total = c
+					} else if whole.Kind == Empty && wholeNames.is(c.text) {
+						whole = c
+					}
 				}
+				last, drop = c.text, totals[c.text]
 			}
 			if !drop {
 				others = append(others, i)

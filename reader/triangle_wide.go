@@ -54,13 +54,16 @@ func (t *Table) wideLayout() *layout {
 			t.sortLabel(l, col)
 		}
 	}
+	l.perPremium = t.holdsLossRatios(l)
 	return l
 }
 
 // axisColumns gives the columns from the first age or period to the last. One
 // between them that is neither, nor a total, is kept, to be refused by address.
 func (t *Table) axisColumns() []int {
-	label := func(c Column) bool { return isDated(c.Header) || isAge(t.ageHeader(c)) }
+	label := func(c Column) bool {
+		return isDated(c.Header) || isAge(t.ageHeader(c)) && !isItemNumber(c.Header)
+	}
 	first := slices.IndexFunc(t.Columns, label)
 	if first < 0 {
 		return nil
@@ -95,6 +98,9 @@ func (t *Table) lostAge(col int) bool {
 // ageHeader gives a column's header, but 24 for 12-24 if the steps start from
 // 0, as those of incremental amounts do and those of link ratios do not.
 func (t *Table) ageHeader(c Column) Cell {
+	if c.counted {
+		return Cell{At: c.Header.At, Kind: Number, Number: float64(c.age)}
+	}
 	if !isAgeStep(c.Header) {
 		return c.Header
 	}
@@ -127,7 +133,8 @@ func (t *Table) orient(l *layout) bool {
 		}
 	case datedAcross:
 		l.form = down
-		return !RoleOrigin.spells(corner)
+		// Annual reports head the origins from the side, above ages in words.
+		return !RoleOrigin.spells(corner) || t.mostly(l.origin, func(c Cell) bool { return isWord(c) && isAge(c) })
 	case !datedDown && RoleAge.spells(corner):
 		l.form = down
 	}

@@ -1,21 +1,26 @@
 package reader
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// triangleDoubt says why a table laid out as a triangle is not taken for one, or gives "".
-func (t *Table) triangleDoubt() string {
+// triangleObjection says why a table laid out as a triangle is not taken for one, or gives "".
+func (t *Table) triangleObjection() string {
 	l := t.layout
 	switch {
+	case l.form == long && t.agesArePeople(l):
+		return "its Age column holds the ages of people, not of origins; head it Claimant age"
 	case l.form == long && !t.developsInLongForm():
 		return "no origin is seen at two ages or valuations"
 	case l.form == long:
 		return ""
 	case len(l.axis) < 2:
 		return "it has only one age"
-	case t.holdsRatios():
+	case t.Stated():
+		return ""
+	case !l.perPremium && t.holdsRatios(l):
 		return "it holds ratios or averages, not amounts"
 	}
 	dated := isDated(t.Columns[l.axis[0]].Header) || l.origin >= 0 && t.mostly(l.origin, looksDated)
@@ -34,9 +39,6 @@ func (t *Table) developsInLongForm() bool {
 	when := l.valuation
 	if when < 0 {
 		when = l.age
-		if claim := t.Role(RoleClaim); claim >= 0 && Key(t.Columns[when].Name) == "age" && !t.repeats(claim) {
-			return false // the claimant's age
-		}
 	}
 	first := map[string]string{}
 	for row := range t.Len() {
@@ -67,8 +69,7 @@ func (t *Table) repeats(col int) bool {
 
 // holdsRatios tells link ratios, loss ratios and severities from amounts: by
 // their heading, or, below a triangle, by figures that settle at 1.
-func (t *Table) holdsRatios() bool {
-	l := t.layout
+func (t *Table) holdsRatios(l *layout) bool {
 	heading := t.Caption + " " + t.banner + " " + t.Columns[0].Name + " " + t.Columns[l.axis[0]].over
 	if t.Caption == "" {
 		heading += " " + t.Sheet.Name
@@ -91,8 +92,21 @@ func (t *Table) holdsRatios() bool {
 	case ratioWords.in(heading) || strings.Contains(Key(heading), "agetoage") || strings.Contains(heading, "%"):
 		return most(func(c Cell) bool { return c.Number < 200 })
 	}
-	follows := slices.ContainsFunc(t.Sheet.Tables, func(o *Table) bool { return o.Kind == Triangle })
-	return follows && last.Number > 0.9 && last.Number < 1.15 && most(func(c Cell) bool { return c.Number > 0.9 && c.Number < 2.5 && !c.whole() })
+	return t.followsTriangle() && last.Number > 0.9 && last.Number < 1.15 && most(func(c Cell) bool { return c.Number > 0.9 && c.Number < 2.5 && !c.whole() })
+}
+
+// followsTriangle reports whether a triangle comes before the table on its sheet.
+func (t *Table) followsTriangle() bool {
+	return slices.ContainsFunc(t.Sheet.Tables, func(other *Table) bool { return other.Kind == Triangle })
+}
+
+var lossRatioHeading = regexp.MustCompile(`(loss|losses|claims?|paid|incurred)ratios?|of(earned)?premium`)
+
+// holdsLossRatios reports whether a triangle with premium beside it is one of ratios to that premium.
+func (t *Table) holdsLossRatios(l *layout) bool {
+	headings := append(t.headings(), t.banner, t.Sheet.Name, t.Columns[l.axis[0]].over)
+	says := slices.ContainsFunc(headings, func(s string) bool { return lossRatioHeading.MatchString(Key(InEnglish(s))) })
+	return l.amounts != nil && says && !t.Stated() && t.holdsRatios(l)
 }
 
 // triangleLack says what a table that is nearly a triangle lacks, or gives "".
