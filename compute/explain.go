@@ -47,6 +47,9 @@ func (in *Inputs) ValuationDate() reader.Cell {
 	return reader.Cell{}
 }
 
+// Sheets gives the sheets on which the method's tables are looked for.
+func (in *Inputs) Sheets() []*reader.Sheet { return slices.Concat(in.job.scope.own, in.job.scope.rest) }
+
 // Block says what became of one table.
 type Block struct {
 	Table *reader.Table

@@ -14,12 +14,15 @@
 //  4. Matching (match.go). Each declaration takes the tables with the best
 //     evidence: its caption, else its shape or headers, else, for a method that
 //     was asked for, any table that will do.
-//  5. Triangles (triangles.go). Of the triangles that a method is given, those
-//     calculated from others are set aside, projections are cut off
-//     (projection.go), and of several that restate one another (copies.go) one
-//     is read. The workbook's link ratios and Selected rows are then tied to the
-//     triangles that they come from (selections.go).
+//  5. Triangles (triangles.go). Each triangle that a method is given gets its
+//     measure (measure.go). Those calculated from others are set aside, and of
+//     several that restate one another (copies.go) one is read. The workbook's
+//     link ratios and Selected rows are then tied to the triangles that they
+//     come from (linkratios.go).
 //  6. When nothing runs, nearest.go says which methods came nearest.
+//
+// What is left is data. What its cells mean under the run's parameters, and
+// which triangles are parts of one whole, is for package development.
 //
 // Words propose and values decide, and what the user has stated beats both.
 // Each decision carries its reason, which `exhibit check` prints. The package
