@@ -55,7 +55,7 @@ func idsOf(methods []*Method) []string {
 func (p *Plan) settle() error {
 	r := &p.report
 	r.Recognized, r.LeftOut = nil, nil
-	r.Warnings, r.Notes, r.Unread = remarks(p.book.Warnings), remarks(p.book.Notes), remarks(p.book.Unread)
+	r.Warnings, r.Notes, r.Unread = remarks(p.book.Warnings), remarks(p.book.Notes), remarks(p.unreadLines())
 	for _, j := range p.jobs {
 		bug, isBug := errors.AsType[*BugError](j.err)
 		switch faults := faultsIn(j.err); {

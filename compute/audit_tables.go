@@ -172,3 +172,10 @@ func (p *Plan) candidates() []recognition.Candidate {
 	}
 	return all
 }
+
+// unreadLines gives what the reader could make nothing of, less the rows that a method has read all the same.
+func (p *Plan) unreadLines() []reader.Remark {
+	return slices.DeleteFunc(slices.Clone(p.book.Unread), func(r reader.Remark) bool {
+		return slices.ContainsFunc(p.jobs, func(j *job) bool { return slices.Contains(j.inputs.log.params, r.At) })
+	})
+}

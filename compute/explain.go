@@ -47,6 +47,10 @@ func (in *Inputs) ValuationDate() reader.Cell {
 	return reader.Cell{}
 }
 
+// MarkRead records that the method has read a row that lies outside every table, by its
+// first cell, so that the row is not listed as unread.
+func (in *Inputs) MarkRead(at reader.Address) { in.log.params = appendNew(in.log.params, at) }
+
 // Sheets gives the sheets on which the method's tables are looked for.
 func (in *Inputs) Sheets() []*reader.Sheet { return slices.Concat(in.job.scope.own, in.job.scope.rest) }
 

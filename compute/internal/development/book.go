@@ -6,6 +6,16 @@
 // DataTables), calls Select (or Read) in its Prepare, and gives one analysis for
 // each of Book.Sets. The workbook is read once for all methods, which must not
 // change what they get. docs/triangles.md has the rules.
+//
+// Package recognition says which triangles are data. bindBook then takes them in this order:
+//
+//	source.go, scale.go           ages into months
+//	ledger.go                     transactions as movements
+//	projection.go, valuation.go   the past half, and its diagonals
+//	form.go                       cumulative or incremental
+//	checks.go, repeats.go, dating.go   the cells against one another, and against the stated date
+//	family.go, lines.go           what is added to what
+//	claims.go, series.go          counts, the cap, and one triangle for each segment and measure
 package development
 
 import (
@@ -15,6 +25,7 @@ import (
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -40,6 +51,10 @@ type Book struct {
 type Study struct {
 	Name     string // "" unless the workbook has several
 	Segments []*Segment
+
+	basis      string
+	component  recognition.Component
+	besideLoss bool // it is another component, and losses are analyzed too
 }
 
 // Segmented reports whether results have a segment column and a roll-up.
@@ -52,12 +67,14 @@ type Segment struct {
 
 	members [unmeasured][]member
 	sheets  []*reader.Sheet
+	capping *capping
 }
 
 // member is cells that are added into a segment.
 type member struct {
-	source *Source
-	cells  []cell
+	source   *Source
+	cells    []cell
+	selected *recognition.Selection
 }
 
 // Set is one measure of one study, which makes one analysis.
@@ -150,8 +167,14 @@ func readBook(in *compute.Inputs) (*Book, error) { return bindBook(in, false) }
 // bindBook reads the triangles. Retrospective plans are adjusted yearly whatever
 // their policy periods, so for them ages may lie further apart than origins.
 func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
-	b := &Book{Sources: readSources(in), grain: grain{monthsIn(in.Get(originGrainParam)), monthsIn(in.Get(ageGrainParam))}}
-	settleValuations(in, b.Sources)
+	b := &Book{Sources: findLedgers(in, readSources(in))}
+	b.grain = grain{origin: monthsIn(in.Get(originGrainParam)), age: monthsIn(in.Get(ageGrainParam))}
+	for _, s := range b.Sources {
+		s.checkAges(in)
+		s.checkSeparators(in)
+	}
+	cutProjections(in, b.Sources)
+	settleValuations(in, b.Sources, b.grain)
 	if err := in.Err(); err != nil {
 		return nil, err
 	}
@@ -169,20 +192,24 @@ func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
 	if err := in.Err(); err != nil {
 		return nil, err
 	}
-	families := sortIntoFamilies(in, b.Sources)
-	for _, f := range families {
-		b.Studies = append(b.Studies, b.newStudy(f))
+	for _, s := range b.Sources {
+		s.checkRepeats(in)
 	}
-	for _, m := range developed {
-		for i, study := range b.Studies {
-			if set := b.newSet(study, m); len(set.Series) > 0 {
-				set.review(families[i])
-				b.all = append(b.all, set)
-			}
-		}
+	for _, table := range byTable(b.Sources) {
+		checkScales(table)
+		shareOrigins(table)
 	}
+	dropUnkeptHistory(in, b.Sources)
+	checkValuationDate(in, b.Sources)
+	b.Sources = countClaims(in, b.Sources)
+	if err := in.Err(); err != nil {
+		return nil, err
+	}
+	b.makeSets(in, sortIntoFamilies(in, b.Sources))
 	pin := in.Get(measureParam)
-	b.Sets = slices.DeleteFunc(slices.Clone(b.all), func(s *Set) bool { return pin.Given && s.Measure.String() != pin.Word })
+	b.Sets = slices.DeleteFunc(slices.Clone(b.all), func(s *Set) bool {
+		return pin.Given && s.Measure.String() != pin.Word && s.Study.component.String() != pin.Word
+	})
 	switch {
 	case len(b.Sets) > 0:
 	case len(b.all) > 0:
@@ -191,6 +218,32 @@ func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
 		return b, errNoLosses
 	}
 	return b, in.Err()
+}
+
+// makeSets gives each family its study, and each of those a set for each measure.
+func (b *Book) makeSets(in *compute.Inputs, families []*family) {
+	hasLoss := slices.ContainsFunc(families, func(f *family) bool { return f.sources[0].component == recognition.Loss })
+	for _, f := range families {
+		study := b.newStudy(f)
+		study.besideLoss = hasLoss && study.component != recognition.Loss
+		b.Studies = append(b.Studies, study)
+	}
+	for _, study := range b.Studies {
+		b.explainSums(in, study)
+	}
+	b.capClaims(in)
+	for _, m := range developed {
+		for i, study := range b.Studies {
+			if set := b.newSet(study, m); len(set.Series) > 0 {
+				set.review(families[i])
+				b.all = append(b.all, set)
+			}
+		}
+	}
+	// Losses come first, also where they are only incurred and the salvage is paid.
+	if len(b.all) > 0 && b.all[0].Study.besideLoss {
+		slices.SortStableFunc(b.all, func(x, y *Set) int { return rank(x.Study.besideLoss) - rank(y.Study.besideLoss) })
+	}
 }
 
 // readSegmentBy gives the test of which keys name a segment.
@@ -205,7 +258,7 @@ func readSegmentBy(in *compute.Inputs, sources []*Source) func(key string) bool 
 			keys.Add(key)
 		}
 	}
-	if slices.ContainsFunc(sources, func(s *Source) bool { return s.Table.Sheet != sources[0].Table.Sheet }) {
+	if slices.ContainsFunc(sources, func(s *Source) bool { return s.Table.Sheet != sources[0].Table.Sheet || s.segment != "" }) {
 		keys.Add(sheetKey)
 	}
 	var kept []string
@@ -219,7 +272,7 @@ func readSegmentBy(in *compute.Inputs, sources []*Source) func(key string) bool 
 }
 
 func (b *Book) newStudy(f *family) *Study {
-	study := &Study{Name: f.name}
+	study := &Study{Name: f.name, basis: f.sources[0].basis(), component: f.sources[0].component}
 	var names compute.Names
 	sources := slices.Clone(f.sources)
 	slices.SortStableFunc(sources, func(x, y *Source) int { return int(x.Measure/Premium) - int(y.Measure/Premium) })
@@ -243,7 +296,7 @@ func (b *Book) newStudy(f *family) *Study {
 				b.names.Add(name)
 			}
 			seg := study.Segments[i]
-			seg.members[s.Measure] = append(seg.members[s.Measure], member{s, p.cells})
+			seg.members[s.Measure] = append(seg.members[s.Measure], member{source: s, cells: p.cells, selected: p.selected})
 			if s.Measure < Premium && !slices.Contains(seg.sheets, s.Table.Sheet) {
 				seg.sheets = append(seg.sheets, s.Table.Sheet)
 			}

@@ -169,3 +169,29 @@ func addChoice(in *compute.Inputs, choices []Choice, c Choice, last int) []Choic
 		return false
 	}), c)
 }
+
+// takeSelectedRow takes the factors of a Selected row in the user's own workings.
+// What is typed for this program beats it: Selected factors, Average and Tail.
+func (s *Selected) takeSelectedRow(in *compute.Inputs, settings *Settings) {
+	members := s.terms[0].members
+	i := slices.IndexFunc(members, func(m member) bool { return m.selected != nil })
+	if i < 0 {
+		return
+	}
+	row, ages := members[i].selected, s.Triangle.Ages
+	regrouped := len(members) > 1 || len(s.terms) > 1 || settings.book.grain != grain{}
+	if regrouped || len(s.choices) > 0 || settings.GetIf(false, averageSetting, s.Series).Given {
+		in.Warn("The factors selected in %s are not used, since other inputs choose the factors or regroup the triangle.", row.At)
+		return
+	}
+	hasTail := settings.GetIf(false, tailSetting, s.Series).Given
+	for _, f := range row.Factors {
+		age, _ := s.Scale.Months(f.Age)
+		if isTail := age >= ages[len(ages)-1]; isTail && !hasTail || !isTail && s.Triangle.Column(age) >= 0 {
+			s.choices = append(s.choices, Choice{Choice: triangle.Choice{Age: age, Factor: f.Value}, cell: f.Cell})
+		}
+	}
+	in.Explain(s.Table, "Its factors are the ones selected in %s.", row.At)
+	in.Warn("The factors are the workbook's own selections, from the rows marked as selected. To use an average instead, set Average.")
+	in.MarkRead(row.At)
+}

@@ -171,7 +171,7 @@ func (s *Series) inputs() []cellIndex {
 			cells = slices.DeleteFunc(slices.Clone(cells), empty)
 			slices.SortFunc(cells, cellOrder)
 		}
-		if len(t.members) > 1 || len(cells) == 0 || cells[0].origin.Months != s.Triangle.Origins[0].Months {
+		if len(t.members) > 1 || t.source().summed || len(cells) == 0 || cells[0].origin.Months != s.Triangle.Origins[0].Months {
 			return nil
 		}
 		for j := 1; j < len(cells); j++ {

@@ -3,13 +3,13 @@ package development
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 	"github.com/exhibit/exhibit/reader"
 )
 
@@ -20,59 +20,59 @@ type family struct {
 	sources []*Source
 }
 
-// sheetKey is the key by which one sheet per line of business names its segment.
-const sheetKey = "Sheet"
+// filler says what any triangle is, and so tells none from another.
+var filler = regexp.MustCompile(`^(cum|cumulative|incremental|paid|payments?|incur|incurred|reported|case|outstanding|` +
+	`unpaid|bulk|ibnr|reserves?|casereserves|earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|` +
+	`triangles?|development|data|inputs?|sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
 
 var (
-	// filler says what any triangle is, and so tells none from another.
-	filler = regexp.MustCompile(`^(cum|cumulative|incremental|paid|incur|incurred|reported|case|outstanding|unpaid|bulk|ibnr|reserves?|` +
-		`earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|triangles?|development|data|inputs?|` +
-		`sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
-	basisWord = regexp.MustCompile(`^(gross|net|ceded|direct|dir|assumed|retained|reinsured|recoveries|capped|uncapped|closed|settled)$`)
+	humps     = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	countKind = regexp.MustCompile(`(?i)reported|incurred|paid`)
-	// wholeName is a sum of other triangles.
-	wholeName = regexp.MustCompile(`^(all( lines| segments| classes)?|combined|consolidated|overall|aggregate|summary)$|\b(sub)?totals?\b`)
-	// versionName is the same business at another time.
-	versionName = regexp.MustCompile(`\b(prior|previous|last|old|new|current|copy|backup|revised|restated|adjusted|(19|20)\d\d(q[1-4])?|q[1-4]|v\d+)\b|^\d+$`)
 )
 
 // distinguishing gives a label's words, as typed, less the filler.
 func distinguishing(label string) string {
-	words := strings.FieldsFunc(humps.ReplaceAllString(label, "$1\x00$2"), func(r rune) bool { return r == 0 || r == '_' || unicode.IsSpace(r) })
-	kept := slices.DeleteFunc(slices.Clone(words), func(w string) bool { return filler.MatchString(reader.Key(w)) })
+	words := strings.FieldsFunc(humps.ReplaceAllString(label, "$1\x00$2"), func(r rune) bool {
+		return r == 0 || r == '_' || unicode.IsSpace(r)
+	})
+	kept := slices.DeleteFunc(slices.Clone(words), func(w string) bool {
+		return filler.MatchString(reader.Key(reader.InEnglish(w)))
+	})
 	if len(kept) == len(words) {
 		return label
 	}
 	return strings.Trim(strings.Join(kept, " "), " -,:;()$")
 }
 
-// basisOf gives the words, such as gross or ceded, by which triangles of the same business differ.
-func basisOf(labels ...string) string {
-	for _, label := range labels {
-		for _, w := range word.FindAllString(humps.ReplaceAllString(label, "$1 $2"), -1) {
-			if basisWord.MatchString(strings.ToLower(w)) {
-				return w
-			}
+// componentWord gives the word, as typed, by which a heading names a component other than loss; or "".
+func componentWord(heading string) string {
+	if c, _ := recognition.ComponentOf(heading); c == recognition.Loss {
+		return ""
+	}
+	for _, w := range strings.FieldsFunc(heading, func(r rune) bool { return r != '&' && !unicode.IsLetter(r) }) {
+		if c, _ := recognition.ComponentOf(w); c != recognition.Loss {
+			return w
 		}
 	}
 	return ""
 }
 
 func (s *Source) basis() string {
-	if s.Measure == Counts && basisOf(s.Label) == "" {
+	if s.Measure == Counts && recognition.BasisOf(s.Label) == "" {
 		if kind := countKind.FindString(s.Label); kind != "" {
 			return kind
 		}
 	}
-	return basisOf(append([]string{s.Label, s.Table.Sheet.Name}, s.context...)...)
+	return recognition.BasisOf(append([]string{s.Label, s.Table.Sheet.Name}, s.context...)...)
 }
-
-func lower(label string) string { return strings.Join(wordsOf(label), " ") }
 
 // sortIntoFamilies decides which triangles belong together. Those that are not
 // plainly parts of a whole are kept apart, and so are never added.
 func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 	apart := map[*Source]string{}
+	for _, s := range sources {
+		apart[s] = s.alternative
+	}
 	sources = splitWholes(sources, apart)
 	nameBySheet(sources, apart)
 	var families []*family
@@ -83,11 +83,23 @@ func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 		}
 		families[i].sources = append(families[i].sources, s)
 	}
+	mixed := slices.ContainsFunc(sources, func(s *Source) bool { return s.component != sources[0].component })
 	for _, counts := range []bool{false, true} {
-		group := slices.DeleteFunc(slices.Clone(sources), func(s *Source) bool { return s.Measure == Premium || (s.Measure == Counts) != counts })
-		for i, name := range familyNames(group, apart) {
-			join(name, group[i])
+		for _, component := range [...]recognition.Component{recognition.Loss, recognition.DCC, recognition.ULAE, recognition.Salvage} {
+			group := slices.DeleteFunc(slices.Clone(sources), func(s *Source) bool {
+				return s.Measure == Premium || (s.Measure == Counts) != counts || s.component != component
+			})
+			for i, name := range familyNames(group, apart) {
+				if own, _ := recognition.ComponentOf(name); mixed && own != component {
+					word := cmp.Or(componentWord(group[0].Label), strings.ToUpper(component.String()))
+					name = strings.TrimSpace(name + " " + word)
+				}
+				join(name, group[i])
+			}
 		}
+	}
+	if mixed {
+		sortByBasis(families)
 	}
 	for _, f := range families {
 		f.addPremium(sources, apart, f == families[0])
@@ -98,6 +110,17 @@ func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 		}
 		in.Warn("%q (%s) goes with no triangle of paid or incurred losses, and is not used.", f.sources[0].Label, f.sources[0].Table.At)
 		return true
+	})
+}
+
+// sortByBasis puts each basis's other components after its losses.
+func sortByBasis(families []*family) {
+	first := map[string]int{}
+	for i, f := range slices.Backward(families) {
+		first[strings.ToLower(f.sources[0].basis())] = i
+	}
+	slices.SortStableFunc(families, func(a, b *family) int {
+		return first[strings.ToLower(a.sources[0].basis())] - first[strings.ToLower(b.sources[0].basis())]
 	})
 }
 
@@ -119,6 +142,7 @@ func splitWholes(sources []*Source, apart map[*Source]string) []*Source {
 			}
 		}
 		for _, each := range split {
+			apart[each] = apart[s]
 			out = append(append(out, each), each.takeTotals(apart, known)...)
 		}
 	}
@@ -147,79 +171,9 @@ func (s *Source) takeTotals(apart map[*Source]string, known map[string]bool) []*
 		whole := *s
 		whole.parts = slices.DeleteFunc(s.parts, func(p part) bool { return !isTotal(p) })
 		s.parts, totals = rest, append(totals, &whole)
-		apart[&whole] = whole.parts[0].names[key]
+		apart[&whole] = strings.TrimPrefix(apart[s]+", "+whole.parts[0].names[key], ", ")
 	}
 	return totals
-}
-
-// line is the line of business that a source's sheet names, or "".
-func (s *Source) line() string {
-	name := s.Table.Sheet.Name
-	stem := distinguishing(name)
-	if basis := basisOf(stem); basis != "" {
-		stem = strings.Trim(strings.Replace(stem, basis, "", 1), " -,:;()")
-	}
-	if wholeName.MatchString(lower(stem)) || versionName.MatchString(lower(stem)) || strings.HasSuffix(name, "(2)") {
-		return ""
-	}
-	return stem
-}
-
-// nameBySheet makes a segment of each sheet, where one measure stands on the sheets of several lines.
-func nameBySheet(sources []*Source, apart map[*Source]string) {
-	lines := make([]string, len(sources))
-	for i, s := range sources {
-		lines[i] = s.line()
-	}
-	isLine := map[string]bool{}
-	for i, s := range sources {
-		for j, other := range sources {
-			if s.Measure == other.Measure && s.Measure < Premium && lines[i] != "" && lines[j] != "" && !strings.EqualFold(lines[i], lines[j]) {
-				isLine[strings.ToLower(lines[i])] = true
-				break
-			}
-		}
-	}
-	if len(isLine) == 0 {
-		return
-	}
-	sums := sheetsThatSum(sources, lines)
-	for i, s := range sources {
-		switch {
-		case isLine[strings.ToLower(lines[i])] && !sums[s.Table.Sheet]:
-			s.keys = append([]string{sheetKey}, s.keys...)
-			for j := range s.parts {
-				s.parts[j].names = append([]string{lines[i]}, s.parts[j].names...)
-			}
-		case len(s.keys) == 0 || s.Measure < Premium:
-			apart[s] = cmp.Or(apart[s], distinguishing(s.Table.Sheet.Name), s.Table.Sheet.Name)
-		}
-	}
-}
-
-// sheetsThatSum finds the sheets that, whatever their name, hold the sum of the other lines.
-func sheetsThatSum(sources []*Source, lines []string) map[*reader.Sheet]bool {
-	totals := make([]float64, len(sources))
-	for i, s := range sources {
-		for c := range s.cells {
-			if c.filled() {
-				totals[i] += c.Number
-			}
-		}
-	}
-	sums := map[*reader.Sheet]bool{}
-	for i, s := range sources {
-		others, n := 0.0, 0
-		for j, other := range sources {
-			if other.Measure == s.Measure && lines[j] != "" && other.Table.Sheet != s.Table.Sheet {
-				others, n = others+totals[j], n+1
-			}
-		}
-		if n >= 2 && s.Measure < Premium && totals[i] != 0 && math.Abs(totals[i]-others) <= 2e-4*math.Abs(others) {
-			sums[s.Table.Sheet] = true
-		}
-	}
-	return sums
 }
 
 // slot is what no two sources of a family may share.
@@ -235,7 +189,7 @@ func (s *Source) slot() string {
 func familyNames(sources []*Source, apart map[*Source]string) []string {
 	qualifier := func(s *Source) string {
 		words := distinguishing(s.Label)
-		if basisOf(words) == "" {
+		if recognition.BasisOf(words) == "" {
 			words = strings.TrimSpace(s.basis() + " " + words)
 		}
 		return words
@@ -276,7 +230,7 @@ func mixedBases(sources []*Source, apart map[*Source]string) bool {
 			stated[strings.ToLower(basis)] = true
 		}
 		if s.slot() != s.Measure.String() {
-			onSheets[strings.ToLower(basisOf(s.Table.Sheet.Name))] = true
+			onSheets[strings.ToLower(recognition.BasisOf(s.Table.Sheet.Name))] = true
 		}
 	}
 	return len(stated) > 1 || len(onSheets) > 1
@@ -293,7 +247,8 @@ func (f *family) addPremium(sources []*Source, apart map[*Source]string, first b
 		}
 		rank, fits := premiumFit(s.Label, lead.basis(), f.name != "")
 		beside := slices.ContainsFunc(f.sources, func(own *Source) bool { return own.Table.Sheet == s.Table.Sheet })
-		if !fits || rank >= 0 && !first && (!beside || lead.basis() != "") {
+		inItsRows := s.Table == lead.Table && lead.component != recognition.Loss
+		if !fits || rank >= 0 && !first && !inItsRows && (!beside || lead.basis() != "") {
 			continue
 		}
 		if !beside {
@@ -313,7 +268,7 @@ func (f *family) addPremium(sources []*Source, apart map[*Source]string, first b
 // premiumFit ranks a premium for losses on a basis, lowest first; one on the
 // same basis ranks below 0. Among several studies, another basis does not fit.
 func premiumFit(label, basis string, several bool) (rank int, fits bool) {
-	own := basisOf(label)
+	own := recognition.BasisOf(label)
 	if own != "" && basis != "" && strings.EqualFold(own[:3], basis[:3]) {
 		return premiumRank(label) - 10, true
 	}

@@ -14,8 +14,12 @@ var (
 
 	measureChoices = []compute.Choice{{ID: "paid"}, {ID: "incurred", Also: []string{"reported"}}, {ID: "counts", Also: []string{"count"}}, {ID: "losses", Also: []string{"loss"}}}
 
-	measureParam = &compute.Field{Label: "Measure", Choices: measureChoices, Otherwise: "every measure",
-		Help: "Analyzes this measure alone."}
+	measureParam = &compute.Field{
+		Label:     "Measure",
+		Choices:   append(slices.Clip(measureChoices), compute.Choice{ID: "salvage", Also: []string{"subrogation", "recoveries"}}),
+		Otherwise: "every measure",
+		Help:      "Analyzes this measure alone.",
+	}
 	valuationParam = &compute.Field{Label: "Valuation", Otherwise: "the latest in the data",
 		Help: "An earlier valuation, such as 2024, 2025Q3 or a date. Later cells are dropped."}
 	ageUnitParam = &compute.Field{Label: "Age unit", Otherwise: "origin periods if the ages step by 1, else months",
@@ -27,6 +31,32 @@ var (
 		Help: "Keeps only the valuations that lie whole steps of this length before the latest."}
 	lastDiagonalParam = &compute.Field{Label: "Last diagonal months", Type: compute.Count, Range: compute.AtLeast(1).AtMost(12), Otherwise: "a whole step",
 		Help: "Says that the last diagonal is only this many months after the one before."}
+	fiscalYearsParam = &compute.Field{
+		Label:     "Fiscal years",
+		Type:      compute.Flag,
+		Otherwise: "calendar years",
+		Help:      "Says that the origins are fiscal years, so that the Valuation date need not be their calendar end.",
+	}
+	originByParam = &compute.Field{
+		Label:     "Origin by",
+		Choices:   compute.Choices("accident", "report", "policy"),
+		Otherwise: "the first that the list has of accident, policy and report",
+		Help:      "Which of a list's dates is the origin.",
+	}
+	countClaimsParam = &compute.Field{
+		Label:     "Count claims",
+		Type:      compute.Flag,
+		Otherwise: "no",
+		Help:      "Adds triangles of reported and closed counts, from a list with a claim column.",
+	}
+	lossCapSetting = BySegment(&compute.Field{
+		Label:     "Loss cap",
+		Type:      compute.Amount,
+		Range:     compute.Above(0),
+		Choices:   compute.Unlimited(),
+		Otherwise: "no cap",
+		Help:      "Limits each claim's paid and incurred to date, in a list with a claim column.",
+	})
 	segmentByParam = &compute.Field{Label: "Segment by", Otherwise: "every text column",
 		Help: "The columns that name a segment, with commas, or none. Triangles are added up over the rest."}
 )
@@ -58,7 +88,10 @@ var TriangleTable = &compute.TableSpec{
 // DataParams gives the parameters that say what a triangle's cells mean. A
 // method that calls Read declares them, with DataTables.
 func DataParams() []*compute.Field {
-	return []*compute.Field{measureParam, valuationParam, ageUnitParam, originGrainParam, ageGrainParam, lastDiagonalParam, segmentByParam}
+	return []*compute.Field{
+		measureParam, valuationParam, ageUnitParam, originGrainParam, ageGrainParam, lastDiagonalParam, segmentByParam,
+		fiscalYearsParam, originByParam, countClaimsParam, lossCapSetting.Plain,
+	}
 }
 
 // DataTables gives the tables that go with DataParams.

@@ -1,45 +1,43 @@
 package development
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
-	"regexp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
 
 // form says whether a triangle's cells are running totals or movements.
-type form uint8
+type form = recognition.Form
 
 const (
-	inDoubt form = iota
-	cumulative
-	incremental
+	unsettled   = recognition.Unsettled
+	cumulative  = recognition.Cumulative
+	incremental = recognition.Incremental
 )
 
-func (f form) String() string { return [...]string{"", "cumulative", "incremental"}[f] }
-
-var (
-	saysIncremental = regexp.MustCompile(`incremental|\bincr\b|\bincrements?\b|\bnon ?cumulative`)
-	saysCumulative  = regexp.MustCompile(`cumulat|\bcuml?\b|\bcumul\b|\bcum(paid|incur|loss|rep)`)
-)
-
-// stated gives the form that the nearest heading names.
-func (s *Source) stated() form {
-	for _, heading := range append([]string{s.Label}, s.context...) {
-		text := strings.Join(wordsOf(heading), " ")
-		switch incr, cum := saysIncremental.MatchString(text), saysCumulative.MatchString(saysIncremental.ReplaceAllString(text, "")); {
-		case incr && !cum:
-			return incremental
-		case cum && !incr:
-			return cumulative
+// stated gives the form that the nearest heading names, and whether that is only the name of the sheet or file.
+func (s *Source) stated() (f form, byName bool) {
+	headings := append([]string{s.Label}, s.context...)
+	if s.Table.Stated() {
+		headings = append([]string{s.Table.Caption}, headings...)
+	}
+	sheet := s.Table.Sheet
+	for _, heading := range headings {
+		if f := recognition.FormOf(heading); f != unsettled {
+			isName := heading == sheet.Name || strings.HasPrefix(sheet.FirstFile, heading+".")
+			return f, isName && heading != s.Table.Caption
 		}
 	}
-	return inDoubt
+	return unsettled, false
 }
 
 // evident gives the form that the figures leave no doubt of. Running totals
@@ -68,7 +66,9 @@ func (s *Source) evident() form {
 		}
 	}
 	level, peak := 1.0, 1.0
+	var ratios []float64
 	for _, age := range slices.Sorted(maps.Keys(steps)) {
+		ratios = append(ratios, steps[age].y/steps[age].x)
 		level *= max(0, steps[age].y/steps[age].x)
 		peak = max(peak, level)
 	}
@@ -78,45 +78,154 @@ func (s *Source) evident() form {
 		return cumulative
 	case share >= 0.3 && level <= 0.35*peak:
 		return incremental
+	case settles(ratios):
+		return cumulative
 	}
-	return inDoubt
+	return unsettled
 }
 
-// settleForms takes each triangle as its headings say, else as its figures
-// show, else like the other columns of its table. What is left is refused.
-func settleForms(in *compute.Inputs, sources []*Source) {
-	sources = slices.DeleteFunc(slices.Clone(sources), func(s *Source) bool { return s.Measure >= Premium })
-	stated, evident := make([]form, len(sources)), make([]form, len(sources))
-	for i, s := range sources {
-		stated[i], evident[i] = s.stated(), s.evident()
+// settles reports whether the last steps all but stand still, after earlier ones that did not. Movements never do.
+func settles(ratios []float64) bool {
+	late := max(3, len(ratios)/3)
+	moves := func(by float64) func(float64) bool {
+		return func(ratio float64) bool { return math.Abs(ratio-1) > by }
+	}
+	if len(ratios) <= late {
+		return false
+	}
+	return !slices.ContainsFunc(ratios[len(ratios)-late:], moves(0.05)) && !moves(0.02)(ratios[len(ratios)-1])
+}
+
+// reading is what speaks for the form of one source.
+type reading struct {
+	stated, evident form
+	byName          bool
+
+	form form
+	why  string // what shows it, where no heading says it
+}
+
+// settleForms takes each triangle as its headings say, else as its copies, link
+// ratios or figures show, else like its sisters. What is left is refused.
+func settleForms(in *compute.Inputs, all []*Source) {
+	var sources []*Source
+	var readings []reading
+	for _, s := range all {
+		switch {
+		case s.ledger:
+			s.checkGaps(in)
+		case s.Measure < Premium:
+			sources = append(sources, s)
+			readings = append(readings, s.readForm())
+		case s.Measure != Premium && s.saysMovement():
+			s.incremental = true
+			in.Explain(s.Table, "%q is movements in %s, which are accumulated.", s.Label, s.measureInWords())
+		default:
+			in.Explain(s.Table, "%q is %s.", s.Label, s.measureInWords())
+		}
 	}
 	for i, s := range sources {
-		f := stated[i]
-		if f == inDoubt {
-			f = evident[i]
-		}
-		for j, other := range sources {
-			if f == inDoubt && other.Table == s.Table && stated[j] == inDoubt {
-				f = evident[j]
-			}
+		r := readings[i]
+		if sister, f := formOfSisters(i, sources, readings); sister != nil {
+			r.form, r.why = f, fmt.Sprintf("%q beside it shows", sister.Label)
 		}
 		switch {
-		case f == inDoubt && s.moves():
-			in.Refuse(reader.Faultf(s.Table.At, "nothing says whether %q is cumulative or incremental, and the figures could be either; put Cumulative or Incremental in its caption or header", s.Label))
-		case stated[i] == inDoubt && f != inDoubt:
-			which := "the triangle"
-			if slices.ContainsFunc(sources, func(other *Source) bool { return other.Table != s.Table }) {
-				which += " in " + s.Table.At.String() + ","
-			} else if slices.ContainsFunc(evident, func(other form) bool { return other != f && other != inDoubt }) {
-				which = strconv.Quote(s.Label)
-			}
-			s.warn("Nothing says whether %s is cumulative or incremental. It is taken as %v, as its figures show.", which, f)
-		case evident[i] != inDoubt && evident[i] != f && len(s.diagonals) > 4:
-			s.warn("%q (%s) is taken as %v, as its heading says, but its figures look %v.", s.Label, s.Table.At, f, evident[i])
+		case r.form == unsettled && s.moves():
+			in.Refuse(reader.Faultf(s.Table.At, "nothing says whether %q is cumulative or incremental, and the figures "+
+				"could be either; put Cumulative or Incremental in its caption or header", s.Label))
+		case r.why != "":
+			s.warn("Nothing says whether %s is cumulative or incremental. It is taken as %v, as %s.",
+				s.whichAmong(sources, readings, r.form), r.form, r.why)
+		case r.evident != unsettled && r.evident != r.form && len(s.diagonals) > 4:
+			s.warn("%q (%s) is taken as %v, as its heading says, but its figures look %v.", s.Label, s.Table.At, r.form, r.evident)
 		}
-		s.incremental = f == incremental
+		s.incremental = r.form == incremental
+		if r.form != unsettled {
+			in.Explain(s.Table, "%q is %s: %v, as %s.", s.Label, s.measureInWords(), r.form, cmp.Or(r.why, "its heading says"))
+		}
 		s.checkGaps(in)
 	}
+}
+
+func (s *Source) readForm() reading {
+	r := reading{evident: s.evident()}
+	r.stated, r.byName = s.stated()
+	switch {
+	case r.stated != unsettled && !r.byName:
+		r.form = r.stated
+	case s.shown != unsettled && s.shown != r.stated && (r.evident == unsettled || r.evident == s.shown):
+		r.form, r.why = s.shown, s.shownBy
+	case r.evident != unsettled && r.evident != r.stated: // a name never beats the figures
+		r.form, r.why = r.evident, "its figures show"
+	default:
+		r.form = r.stated
+	}
+	return r
+}
+
+// formOfSisters gives the form of a source that no heading names by its sisters', with one
+// of them; or nil. Incurred losses that lie above cumulative payments are cumulative, however they fall.
+func formOfSisters(i int, sources []*Source, readings []reading) (*Source, form) {
+	s, own := sources[i], readings[i]
+	if own.stated != unsettled || own.form == cumulative {
+		return nil, unsettled
+	}
+	for j, paid := range sources {
+		if s.Measure == Incurred && paid.Measure == Paid && paid.Table == s.Table && readings[j].form == cumulative &&
+			(own.form == unsettled || s.liesAbove(paid)) {
+			return paid, cumulative
+		}
+	}
+	if own.form != unsettled {
+		return nil, unsettled
+	}
+	for _, isSister := range [...]func(*Source) bool{
+		func(other *Source) bool { return other.Table == s.Table },
+		func(other *Source) bool { return other.wide && s.wide && other.Table.Sheet == s.Table.Sheet },
+		func(other *Source) bool { return other.wide && s.wide && other.Measure == s.Measure },
+	} {
+		var sister *Source
+		f := unsettled
+		for j, other := range sources {
+			// That one column is headed Incremental says nothing of the others.
+			r := readings[j]
+			if r.form == unsettled || !isSister(other) || r.stated == incremental {
+				continue
+			}
+			if f != unsettled && f != r.form {
+				return nil, unsettled
+			}
+			sister, f = other, r.form
+		}
+		if sister != nil {
+			return sister, f
+		}
+	}
+	return nil, unsettled
+}
+
+// liesAbove reports whether the amounts at the valuation add up to about those of another source, or more.
+func (s *Source) liesAbove(other *Source) bool {
+	latest := func(s *Source) (sum float64) {
+		for c := range s.cells {
+			if c.valuation() == s.cycle.Valuation {
+				sum += c.Number
+			}
+		}
+		return sum
+	}
+	return latest(s) >= 0.9*latest(other)
+}
+
+// whichAmong names a source no more closely than the others require, so that one warning may serve several.
+func (s *Source) whichAmong(sources []*Source, readings []reading, f form) string {
+	switch {
+	case slices.ContainsFunc(sources, func(other *Source) bool { return other.Table != s.Table }):
+		return "the triangle in " + s.Table.At.String() + ","
+	case slices.ContainsFunc(readings, func(r reading) bool { return r.evident != f && r.evident != unsettled }):
+		return strconv.Quote(s.Label)
+	}
+	return "the triangle"
 }
 
 // moves reports whether the form could change any figure.

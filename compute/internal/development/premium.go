@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -33,7 +34,7 @@ var (
 )
 
 func isPremiumColumn(c reader.Column) bool {
-	return measureOf(c.Name) == Premium && !isRetrospective(c.Name)
+	return recognition.MeasureOf(c.Name) == Premium && !isRetrospective(c.Name)
 }
 
 // Exposure is one origin's premium and what goes with it, linked to their
@@ -68,7 +69,7 @@ func (b *Book) HasPremium(in *compute.Inputs) bool {
 func (b *Book) Premiums(in *compute.Inputs) *Premiums {
 	p := &Premiums{in, b, b.Side(in, PremiumTable), map[premiumKey]*compute.Field{}, map[*Row]bool{}}
 	for _, rows := range p.side.Tables {
-		for _, col := range rows.Others() {
+		for _, col := range p.side.Others(rows) {
 			rows.Unread(col)
 		}
 	}
@@ -105,7 +106,7 @@ func (p *Premiums) Of(series *Series, settings *Settings) (all []Exposure, onExp
 		setting = lossCostSetting
 	}
 	p.fromTable(series, rows, setting.Plain, all)
-	if settings != nil && slices.ContainsFunc(all, func(e Exposure) bool { return e.Premium.IsNumber() }) {
+	if settings != nil && !series.Segment.Study.besideLoss && slices.ContainsFunc(all, func(e Exposure) bool { return e.Premium.IsNumber() }) {
 		ratio := settings.Get(setting, series).Value()
 		for i := range all {
 			if all[i].LossRatio.IsNull() {
@@ -172,6 +173,12 @@ func (p *Premiums) fromTable(series *Series, rows []*Row, ratioField *compute.Fi
 			p.in.Refuse(origin.Faultf("%s is only part of the origin %v; give loss ratios and on-level factors for whole origins", origin.Text(), t.Origins[i]))
 		case again && part:
 			all[i].Premium = plus(all[i].Premium, premium.Value())
+		case again && premium.Number == all[i].Premium.Float() && row.Rows != taken[i].Rows:
+			// Workings repeat the premium wherever they use it.
+		case again && row.Rows != taken[i].Rows && !row.Rows.Table.Named(PremiumTable.Caption):
+			p.in.Warn("The premium in %s is not used, since the table in %s has other premium for the same origins.",
+				row.Rows.Table.At, taken[i].Rows.Table.At)
+			continue
 		case again:
 			p.in.Refuse(origin.Faultf("the origin %s already has premium, in %s; keep one of the rows, or add a Segment column", origin.Text(), taken[i].Get(OriginColumn).Cell.At))
 		case premium.Given:
@@ -180,7 +187,7 @@ func (p *Premiums) fromTable(series *Series, rows []*Row, ratioField *compute.Fi
 				p.in.Warn("Premium rows with no Segment give the same premium to every segment, so the total counts it once for each.")
 			}
 		}
-		if ratio.Given {
+		if ratio.Given && !row.LeavesOut(series.Segment) {
 			all[i].LossRatio = ratio.Value()
 		}
 		if onLevel.Given {
@@ -206,7 +213,7 @@ func (p *Premiums) premiumColumn(row *Row, series *Series) int {
 			continue
 		}
 		rank, fits := premiumFit(c.Name+" "+t.Caption, series.terms[0].source().basis(), seg.Study.Name != "")
-		if fits && rank < least && (rank < 0 || row.Named || seg.Study == p.book.Studies[0]) {
+		if fits && rank < least && (rank < 0 || row.Rank() > 0 || seg.Study == p.book.Studies[0]) {
 			best, least = col, rank
 		}
 	}

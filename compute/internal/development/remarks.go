@@ -7,6 +7,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 )
 
 // Prose names the set within a sentence.
@@ -66,6 +69,7 @@ func (s *Set) review(f *family) {
 		note("%q is not subtracted, because these incurred losses have no bulk reserves in them.", first.Segment.members[Bulk][0].source.Label)
 	}
 	s.reviewParts(note)
+	s.reviewMaturity()
 	if s.Measure != Counts && f.mixedUnits() {
 		s.Findings.Say("The headings of the triangles name different units, such as thousands. Nothing is rescaled; put them all in the same unit.")
 	}
@@ -75,7 +79,9 @@ func (s *Set) review(f *family) {
 func (s *Set) reviewParts(note func(format string, args ...any)) {
 	first := s.Series[0].terms[0].source()
 	if slices.Contains(first.keys, sheetKey) {
-		note("Each sheet is taken as a line of business, and the total adds them.")
+		if first.segment == "" {
+			note("Each sheet is taken as a line of business, and the total adds them.")
+		}
 	} else if paid := s.Series[0].Segment.members[Paid]; s.Measure == Incurred && paid != nil {
 		if own, other := first.line(), paid[0].source.line(); own != "" && other != "" && !strings.EqualFold(own, other) {
 			s.Findings.Say(fmt.Sprintf("The paid losses on sheet %s and the incurred losses on sheet %s are taken to be of the same business.",
@@ -87,6 +93,65 @@ func (s *Set) reviewParts(note func(format string, args ...any)) {
 			s.Findings.Add("There are no "+s.Prose()+"%s, so their total is for the other segments alone.", seg, "")
 		}
 	}
+}
+
+// reviewMaturity says so if every origin has reached the last age.
+func (s *Set) reviewMaturity() {
+	for _, series := range s.Series {
+		t := series.Triangle
+		if len(t.Origins) < 2 || len(t.Ages) < 2 || t.LastColumn(len(t.Origins)-1) < len(t.Ages)-1 {
+			return
+		}
+	}
+	s.Findings.Say("Every origin has reached the last age, so the data are fully developed and leave no reserve but a tail's. " +
+		"If the later cells are projections or hindsight, set Valuation.")
+}
+
+// explainSums says, for each table of a study, what is added to what, and warns where only a guess speaks for it.
+func (b *Book) explainSums(in *compute.Inputs, study *Study) {
+	var names, sheets []string
+	var sources []*Source
+	for _, seg := range study.Segments {
+		names = append(names, seg.Name)
+		for _, m := range slices.Concat(seg.members[:Premium]...) {
+			if !slices.Contains(sources, m.source) {
+				sources = append(sources, m.source)
+			}
+		}
+	}
+	for _, s := range sources {
+		if len(b.Studies) > 1 {
+			in.Explain(s.Table, "%q is in the analysis of %s, which is added to no other.", s.Label,
+				cmp.Or(study.Name, strings.ToLower(s.Measure.Label())))
+		}
+		if !study.Segmented() {
+			continue
+		}
+		kept := slices.DeleteFunc(slices.Clone(s.keys), func(key string) bool { return !b.keeps(key) })
+		in.Explain(s.Table, "The total adds the segments by %s: %s.", compute.Enumerate(kept, "and"), compute.Some(names))
+		if in.Given(segmentByParam) {
+			continue
+		}
+		if unknown := slices.DeleteFunc(slices.Clone(s.unknownKeys), func(key string) bool { return !s.differsBy(key) }); len(unknown) > 0 {
+			s.warn("The values of %s are taken for segments, and the total adds them. If they are alternatives, "+
+				"say so in a table Columns: the Header, and apart under Means.", compute.Enumerate(unknown, "and"))
+		}
+		if name := s.Table.Sheet.Name; s.slot() != s.Measure.String() && s.segment == "" && !slices.Contains(sheets, name) {
+			sheets = append(sheets, name)
+		}
+	}
+	if slices.ContainsFunc(sheets, func(name string) bool { return !recognition.NamesLine(name) }) {
+		for _, s := range sources {
+			s.warn("The sheets %s are taken for lines of business, and the total adds them. "+
+				"If they are not, list the ones to read in a table Sources.", compute.Some(sheets))
+		}
+	}
+}
+
+// differsBy reports whether a key has more than one value.
+func (s *Source) differsBy(key string) bool {
+	k := slices.Index(s.keys, key)
+	return k >= 0 && slices.ContainsFunc(s.parts, func(p part) bool { return p.names[k] != s.parts[0].names[k] })
 }
 
 // reviewEmptyRows warns of an origin that is listed and due, but has no figures.

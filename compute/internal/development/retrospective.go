@@ -145,7 +145,7 @@ func (b *Book) Beside(in *compute.Inputs, series *Series, c Companion) *Grid {
 		}
 		members := b.membersOf(s, series.Segment.Name)
 		if members == nil && !series.Segment.Study.Segmented() && len(s.parts) == 1 {
-			members = []member{{s, s.parts[0].cells}}
+			members = []member{{source: s, cells: s.parts[0].cells}}
 		}
 		order, fits := premiumFit(s.Label, basis, len(b.Studies) > 1)
 		if order += 4 * rank(s.Table.Sheet != series.Table.Sheet); members == nil || !fits || order > least {

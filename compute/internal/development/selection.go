@@ -70,6 +70,7 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	for _, set := range b.Sets {
 		for _, series := range set.Series {
 			s := &Selected{Series: series, choices: choices[series], exclusions: exclusions[series], benchmarks: benchmarks[series], entries: typed}
+			s.takeSelectedRow(in, settings)
 			selection := s.readSettings(settings)
 			average := settings.Get(averageSetting, series)
 			selection.Average = averages.read(in, average)

@@ -138,7 +138,7 @@ func (b *Book) membersOf(s *Source, segment string) (members []member) {
 	}
 	for _, p := range s.parts {
 		if len(s.parts) == 1 && segment == "" || p.name(kept) == segment {
-			members = append(members, member{s, p.cells})
+			members = append(members, member{source: s, cells: p.cells})
 		}
 	}
 	return members

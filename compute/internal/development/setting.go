@@ -57,7 +57,7 @@ func Fields(settings ...*Setting) []*compute.Field {
 }
 
 var segmentSettingsTable = &compute.TableSpec{
-	Caption: "Segment settings", Required: []*compute.Field{SegmentColumn}, Key: []*compute.Field{SegmentColumn}, Many: true,
+	Caption: "Segment settings", Required: []*compute.Field{SegmentColumn}, Many: true,
 	Others: "one column for each parameter, such as Paid tail",
 	Help:   "Parameters by segment. A filled cell beats the sheet's parameter.",
 	Blank:  [][]string{{"Segment", "Average", "Tail"}},
@@ -88,9 +88,10 @@ type settingParam struct {
 func (b *Book) Settings(in *compute.Inputs) *Settings {
 	spec := *segmentSettingsTable // a reading of its own, so that its faults are this method's
 	s := &Settings{in, b, b.Side(in, &spec), map[settingColumn]*compute.Field{}, map[settingParam]compute.Entry{}}
+	s.refuseRepeats()
 	known := Fields(declared...)
 	for _, rows := range s.rows.Tables {
-		for _, col := range rows.Others() {
+		for _, col := range s.rows.Others(rows) {
 			rows.Unread(col)
 			header := rows.Table.Columns[col]
 			if slices.ContainsFunc(known, func(f *compute.Field) bool { return names(f, header.Name) }) {
@@ -108,6 +109,22 @@ func (b *Book) Settings(in *compute.Inputs) *Settings {
 		}
 	}
 	return s
+}
+
+func (s *Settings) refuseRepeats() {
+	type key struct {
+		rows                      *compute.Rows
+		segment, basis, component string
+	}
+	first := map[key]compute.Entry{}
+	for _, row := range s.rows.Rows {
+		e := row.Get(SegmentColumn)
+		k := key{rows: row.Rows, segment: strings.ToLower(e.Text()), basis: strings.ToLower(row.basis), component: row.component}
+		if earlier, repeated := first[k]; repeated {
+			s.in.Refuse(e.Faultf("Segment %s is repeated from row %d; keep one of the rows", e.Text(), earlier.Cell.At.Row))
+		}
+		first[k] = e
+	}
 }
 
 func names(f *compute.Field, label string) bool {

@@ -17,6 +17,7 @@ type Side struct {
 	book    *Book
 	general []*Row
 	named   map[string][]*Row
+	scopes  map[*compute.Rows]scopeColumns
 }
 
 // Row is one row of a side table.
@@ -24,18 +25,27 @@ type Row struct {
 	Rows  *compute.Rows
 	Index int
 	Named bool // by its Segment cell, or by standing on the sheet of some segments
+
+	basis, component string // "" for every one
 }
 
-// Get gives the row's entry in a column.
-func (r *Row) Get(f *compute.Field) compute.Entry { return r.Rows.Get(r.Index, f) }
+// Get gives the row's entry in a column. A nil Row has none.
+func (r *Row) Get(f *compute.Field) compute.Entry {
+	if r == nil {
+		return compute.Entry{}
+	}
+	return r.Rows.Get(r.Index, f)
+}
 
 // Side reads a side table that declares SegmentColumn, and refuses a segment that is not in the data.
 func (b *Book) Side(in *compute.Inputs, spec *compute.TableSpec) *Side {
-	s := &Side{Tables: in.Tables(spec), book: b, named: map[string][]*Row{}}
+	s := &Side{Tables: in.Tables(spec), book: b, named: map[string][]*Row{}, scopes: map[*compute.Rows]scopeColumns{}}
 	for _, rows := range s.Tables {
+		s.scopes[rows] = bindScope(rows)
 		for i := range rows.Len() {
 			row := &Row{Rows: rows, Index: i}
 			s.Rows = append(s.Rows, row)
+			b.readScope(in, row, s.scopes[rows])
 			e := row.Get(SegmentColumn)
 			if !e.Given || reader.Key(e.Text()) == "all" && b.names.Index(e.Text()) < 0 {
 				row.Named = len(b.sheets) > 1 && slices.Contains(b.sheets, rows.Table.Sheet)
@@ -46,7 +56,6 @@ func (b *Book) Side(in *compute.Inputs, spec *compute.TableSpec) *Side {
 			}
 		}
 	}
-	slices.SortStableFunc(s.general, func(x, y *Row) int { return rank(x.Named) - rank(y.Named) })
 	return s
 }
 
@@ -76,11 +85,17 @@ func (s *Side) For(seg *Segment) []*Row {
 	if seg.Study.Name != seg.Name {
 		rows = append(rows, s.named[seg.Study.Name]...)
 	}
-	return append(rows, s.named[seg.Name]...)
+	rows = slices.DeleteFunc(append(rows, s.named[seg.Name]...), func(r *Row) bool { return !r.reaches(seg.Study) })
+	slices.SortStableFunc(rows, func(x, y *Row) int { return x.Rank() - y.Rank() })
+	return rows
 }
 
-// Rank orders rows by how closely they name a segment. Two rows of one rank must not say the same thing twice.
-func (r *Row) Rank() int { return rank(r.Named) + rank(r.Get(SegmentColumn).Given) }
+// Rank orders rows by how closely they name a segment, then a basis, then a component.
+// Two rows of one rank must not say the same thing twice.
+func (r *Row) Rank() int {
+	segment := rank(r.Named) + rank(r.Get(SegmentColumn).Given)
+	return 4*segment + 2*rank(r.basis != "") + rank(r.component != "")
+}
 
 // besideAnother reports whether a row stands on the sheet of another of the segment's triangles.
 func (r *Row) besideAnother(series *Series) bool {

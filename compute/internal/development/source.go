@@ -1,12 +1,11 @@
 package development
 
 import (
-	"cmp"
-	"errors"
-	"math"
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/recognition"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -18,13 +17,29 @@ type Source struct {
 	Table   *reader.Table
 	Scale   Scale
 
+	// As the table was recognized.
+	component    recognition.Component
+	alternative  string // its scenario, version or currency
+	segment      string // stated for the whole table
 	context      []string
 	wide, valued bool
+	itemized     bool // its rows are claims, policies or transactions
+	transactions bool
 	keys         []string
+	unknownKeys  []string
 	originNames  []string // of index numbers 1, 2 and so on
+	claims       []string
+	shown        form // by the rest of the workbook
+	shownBy      string
+	versionOf    *Source
+	isMultiple   bool
 	parts        []part
 
+	// As its cells are understood.
 	incremental bool
+	ledger      bool
+	summed      bool  // some cells are worked out, and are not the input's own
+	gathered    int   // months between a ledger's valuations
 	step        int   // months between a wide table's columns; 0 where valuations rule
 	headers     []int // the ages of those columns
 	firstAge    int
@@ -35,14 +50,22 @@ type Source struct {
 
 // part is the cells of one segment, as the table names it.
 type part struct {
-	names []string // under the source's keys
-	cells []cell
+	names    []string // under the source's keys
+	cells    []cell
+	selected *recognition.Selection // by a row of the user's own workings
 }
 
 type cell struct {
 	origin triangle.Origin
 	age    int
+	claim  int32 // index into the source's claims
 	*reader.Cell
+}
+
+// withAmount gives a cell of the same claim, origin and age that is no input cell.
+func (c cell) withAmount(amount float64) cell {
+	c.Cell = &reader.Cell{At: reader.Address{Sheet: c.At.Sheet}, Kind: reader.Number, Number: amount}
+	return c
 }
 
 func (c cell) valuation() int { return c.origin.Start + c.age }
@@ -60,53 +83,77 @@ func (s *Source) cells(yield func(*cell) bool) {
 	}
 }
 
-// Scale turns ages as the triangle writes them into months, and back.
-type Scale struct {
-	unit, offset float64 // months = (written + offset) × unit
+func (s *Source) measureInWords() string {
+	if s.component == recognition.Loss {
+		return strings.ToLower(s.Measure.Label())
+	}
+	return s.Measure.String() + " " + s.component.String()
 }
 
-// Months gives a written age in months. It is false if they are not whole.
-func (s Scale) Months(written float64) (int, bool) {
-	months := (written + s.offset) * s.unit
-	return int(math.Round(months)), math.Abs(months-math.Round(months)) < 0.02 && math.Abs(months) <= oldestAge
-}
-
-// Written gives an age in months as the triangle writes it.
-func (s Scale) Written(months int) float64 { return float64(months)/s.unit - s.offset }
-
-// Text spells a written age.
-func (s Scale) Text(months int) string { return compute.Year.Print(s.Written(months)) }
-
-// oldestAge bounds ages and the span of origins, in months, so that a mistyped
-// year cannot ask for millions of empty cells.
-const oldestAge = 12 * 300
-
-// readSources unfolds every triangle table.
+// readSources unfolds the triangle tables that are data.
 func readSources(in *compute.Inputs) []*Source {
-	var sources []*Source
+	var tables []*reader.Table
 	for _, rows := range in.Tables(TriangleTable) {
-		figures, err := rows.Table.Figures()
-		if err != nil {
-			refuseAll(in, rows.Table.At, err)
-			continue
+		tables = append(tables, rows.Table)
+	}
+	sifted := recognition.Sift(tables, in.Sheets(), originChooser(in))
+	for _, d := range sifted.Decisions {
+		if d.SetAside {
+			in.SetAside(d.Table, "%s", d.Why)
+		} else {
+			in.Explain(d.Table, "%s", d.Why)
 		}
-		for i := range figures {
-			if s := newSource(in, &figures[i]); s != nil {
-				sources = append(sources, s.splitByMeasure()...)
-			}
+	}
+	for _, warning := range sifted.Warnings {
+		in.Warn("%s", warning)
+	}
+	for _, fault := range sifted.Faults {
+		in.Refuse(fault)
+	}
+	var sources []*Source
+	made := map[*recognition.Triangle]*Source{}
+	for _, t := range sifted.Triangles {
+		if s := newSource(in, t); s != nil {
+			made[t] = s
+			s.versionOf = made[t.VersionOf]
+			sources = append(sources, s)
 		}
 	}
 	return sources
 }
 
-func newSource(in *compute.Inputs, f *reader.Figures) *Source {
-	s := &Source{Label: f.Label, Measure: measureOf(f.Label), Table: f.Table, context: f.Context, wide: f.Wide, valued: f.Valued, keys: f.Keys, originNames: f.Origins}
-	if s.Measure == unmeasured {
+func newSource(in *compute.Inputs, t *recognition.Triangle) *Source {
+	f := &t.Figures
+	if t.Measure == unmeasured {
 		in.Note("%q (%s) is no amount that adds up over time, so it was not developed.", f.Label, f.Table.At)
 		return nil
 	}
-	if len(f.Entries) == 0 {
-		return nil
+	s := &Source{
+		Label:        f.Label,
+		Measure:      t.Measure,
+		Table:        f.Table,
+		component:    t.Component,
+		alternative:  f.Alternative,
+		segment:      statedLine(f),
+		context:      f.Context,
+		wide:         f.Wide,
+		valued:       f.Valued,
+		itemized:     f.Itemized,
+		transactions: f.Transactions,
+		keys:         f.Keys,
+		unknownKeys:  f.UnknownKeys,
+		originNames:  f.Origins,
+		claims:       f.Claims,
+		shown:        t.Form,
+		shownBy:      t.FormShownBy,
+		isMultiple:   t.IsMultiple,
+		summed:       f.PerPremium,
+	}
+	for _, w := range f.Warnings {
+		s.warn("In %s, %s", w.At, w.Text)
+	}
+	if f.PerPremium {
+		s.warn("The triangle in %s holds loss ratios. They are multiplied by the premium beside them.", f.Table.At)
 	}
 	if f.Origins != nil {
 		in.Note("The origins of %q are numbered from 1, in this order: %s.", f.Label, compute.Enumerate(f.Origins, "and"))
@@ -119,12 +166,17 @@ func newSource(in *compute.Inputs, f *reader.Figures) *Source {
 	}
 	store := make([]cell, len(f.Entries))
 	for i, size := range sizes {
-		s.parts[i], store = part{f.Segments[i], store[:0:size]}, store[size:]
+		s.parts[i] = part{names: f.Segments[i], cells: store[:0:size]}
+		store = store[size:]
+	}
+	for i, selection := range t.Selections {
+		s.parts[selection.Part].selected = &t.Selections[i]
 	}
 	first := triangle.Origin(f.Entries[0].Origin)
 	for i := range f.Entries {
 		e := &f.Entries[i]
-		c, whole := cell{triangle.Origin(e.Origin), e.Valuation + 1 - e.Origin.Start, &e.Cell}, true
+		c := cell{origin: triangle.Origin(e.Origin), age: e.Valuation + 1 - e.Origin.Start, claim: int32(e.Claim), Cell: &e.Cell}
+		whole := true
 		if !f.Valued {
 			c.age, whole = s.Scale.Months(e.Age)
 		}
@@ -145,60 +197,6 @@ func newSource(in *compute.Inputs, f *reader.Figures) *Source {
 	return s
 }
 
-// scaleOf decides what the ages count. For a wide table it also gives the months between columns.
-func scaleOf(in *compute.Inputs, f *reader.Figures) (scale Scale, step int) {
-	if f.Valued {
-		return Scale{unit: 1}, 0
-	}
-	var ages []float64
-	for i := range f.Entries {
-		if k, found := slices.BinarySearch(ages, f.Entries[i].Age); !found {
-			ages = slices.Insert(ages, k, f.Entries[i].Age)
-		}
-	}
-	gap := max(ages[0], 1)
-	for k := 1; k < len(ages); k++ {
-		if k == 1 || ages[k]-ages[k-1] < gap {
-			gap = ages[k] - ages[k-1]
-		}
-	}
-	period, unit := f.Entries[0].Origin.Months, 1
-	// Ages under 1 apart are fractions of a period. Months that happen to lie 1
-	// apart, as 11, 12, 23, 24 do off the cycle, do not start at 0 or 1.
-	if gap < 1 || gap == 1 && (f.Wide || ages[0] <= 1 && !slices.Equal(ages[:min(3, len(ages))], []float64{1, 12, 13}) || ages[len(ages)-1]-ages[0] < 2*float64(len(ages))) {
-		unit = period
-	}
-	scale.unit = float64(cmp.Or(monthsIn(in.Get(ageUnitParam)), f.AgeUnit, unit))
-	if ages[0] == 0 {
-		scale.offset = gap
-	}
-	if f.Wide {
-		step = max(1, int(math.Round(gap*scale.unit)))
-	}
-	return scale, step
-}
-
-// splitByMeasure takes a column such as Type, whose values are Paid and
-// Incurred, for the measure of its rows rather than for a segment.
-func (s *Source) splitByMeasure() []*Source {
-	if s.Measure != Losses {
-		return []*Source{s}
-	}
-	for key := range s.keys {
-		if slices.ContainsFunc(s.parts, func(p part) bool {
-			return measureOf(p.names[key]) == Losses || distinguishing(p.names[key]) != basisOf(p.names[key])
-		}) {
-			continue
-		}
-		split := s.splitBy(key)
-		for _, each := range split {
-			each.Measure = measureOf(each.Label)
-		}
-		return slices.DeleteFunc(split, func(each *Source) bool { return each.Measure == unmeasured })
-	}
-	return []*Source{s}
-}
-
 // splitBy gives a source for each value of a key, which leaves the keys and joins the label.
 func (s *Source) splitBy(key int) []*Source {
 	var values compute.Names
@@ -211,19 +209,8 @@ func (s *Source) splitBy(key int) []*Source {
 			each.keys = slices.Delete(slices.Clone(s.keys), key, key+1)
 			split = append(split, &each)
 		}
-		split[i].parts = append(split[i].parts, part{slices.Delete(slices.Clone(p.names), key, key+1), p.cells})
+		split[i].parts = append(split[i].parts,
+			part{names: slices.Delete(slices.Clone(p.names), key, key+1), cells: p.cells, selected: p.selected})
 	}
 	return split
-}
-
-func refuseAll(in *compute.Inputs, at reader.Address, err error) {
-	faults, ok := errors.AsType[reader.Faults](err)
-	if fault, one := errors.AsType[*reader.Fault](err); one {
-		faults = reader.Faults{fault}
-	} else if !ok {
-		faults = reader.Faults{reader.Faultf(at, "%v", err)}
-	}
-	for _, f := range faults {
-		in.Refuse(f)
-	}
 }

@@ -41,7 +41,7 @@ func ParseDate(text string) (valuation int, ok bool) {
 
 // settleValuations finds each sheet's valuation, drops the future half and
 // checks the past one.
-func settleValuations(in *compute.Inputs, sources []*Source) {
+func settleValuations(in *compute.Inputs, sources []*Source, g grain) {
 	type frame struct {
 		sheet *reader.Sheet
 		index bool
@@ -54,8 +54,13 @@ func settleValuations(in *compute.Inputs, sources []*Source) {
 			losses[frameOf(s)] = max(losses[frameOf(s)], own[i])
 		}
 	}
+	for _, table := range byTable(sources) {
+		if i := slices.IndexFunc(table, func(s *Source) bool { return s.ledger }); i >= 0 {
+			losses[frameOf(table[i])] = ledgerValuation(in, table, losses[frameOf(table[i])])
+		}
+	}
 	for i, s := range sources {
-		s.settle(in, max(own[i], losses[frameOf(s)]))
+		s.settle(in, max(own[i], losses[frameOf(s)]), g)
 	}
 }
 
@@ -82,7 +87,7 @@ func (s *Source) reach() int {
 	return reach
 }
 
-func (s *Source) settle(in *compute.Inputs, valuation int) {
+func (s *Source) settle(in *compute.Inputs, valuation int, g grain) {
 	valuation, shifted := s.shiftLastDiagonal(in, valuation)
 	cut := valuation
 	if e := in.Get(valuationParam); e.Given {
@@ -97,6 +102,16 @@ func (s *Source) settle(in *compute.Inputs, valuation int) {
 		}
 	}
 	s.keepPast(in, cut)
+	s.checkLastValuation(in)
+	if s.ledger {
+		s.gather(g, cut)
+		s.cycle = triangle.Cycle{Valuation: cut, Step: s.gathered}
+		if s.Measure < Premium {
+			s.warn("The transactions in %s are added up by origin and age, to %s. Origin grain and Age grain set the periods.",
+				s.Table.At, DateOf(cut, s.anyOrigin().Index))
+		}
+		return
+	}
 	if n := len(s.diagonals); cut < valuation && n > 0 && s.diagonals[n-1] < cut {
 		cut = s.diagonals[n-1]
 		s.warn("No diagonal lies at the Valuation that was set, so the one at %s is used.", DateOf(cut, s.anyOrigin().Index))
@@ -109,45 +124,12 @@ func (s *Source) settle(in *compute.Inputs, valuation int) {
 		s.cycle.Off = []int{valuation}
 	}
 	s.cycle.Valuation = cut
-	s.warnIfCarriedForward()
-}
-
-// warnIfCarriedForward catches a square whose future half repeats the latest
-// amounts, as a running sum in a spreadsheet leaves it. It reads as a finished run-off.
-func (s *Source) warnIfCarriedForward() {
-	newest, repeats := 0, 0
-	for c := range s.cells {
-		newest = max(newest, c.origin.Start+s.firstAge)
-	}
-	if len(s.diagonals) == 0 || s.diagonals[len(s.diagonals)-1] <= newest || s.Measure >= Premium {
-		return
-	}
-	for _, p := range s.parts {
-		latest := map[triangle.Origin]float64{}
-		for _, c := range p.cells {
-			if c.valuation() == newest {
-				latest[c.origin] = c.Number
-			}
-		}
-		for _, c := range p.cells {
-			if c.valuation() <= newest || !c.filled() {
-				continue
-			}
-			if c.Number != latest[c.origin] {
-				return
-			}
-			repeats++
-		}
-	}
-	if repeats >= 3 {
-		s.warn("No amount moves after %[1]s, so the triangle reads as fully run off. If later cells only carry the latest amounts forward, "+
-			"the reserve is far too low: empty them, or set Valuation to %[1]s.", DateOf(newest, s.anyOrigin().Index))
-	}
 }
 
 // shiftLastDiagonal makes the last diagonal's cells younger than their headers.
 func (s *Source) shiftLastDiagonal(in *compute.Inputs, valuation int) (moved int, shifted bool) {
-	if s.valued {
+	// Valuations that are whole years say no more of the last one's month than ages do.
+	if s.valued && (s.ledger || !in.Given(lastDiagonalParam) || !s.valuedByYear()) {
 		return valuation, false
 	}
 	e := in.Get(lastDiagonalParam)
@@ -165,6 +147,21 @@ func (s *Source) shiftLastDiagonal(in *compute.Inputs, valuation int) (moved int
 		}
 	}
 	return valuation - step + e.Int(), true
+}
+
+func (s *Source) valuedByYear() bool {
+	for c := range s.cells {
+		if c.origin.Months != 12 || c.age%12 != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Source) addDiagonal(valuation int) {
+	if k, found := slices.BinarySearch(s.diagonals, valuation); !found {
+		s.diagonals = slices.Insert(s.diagonals, k, valuation)
+	}
 }
 
 // keepPast drops the cells after the valuation and before their origin began,
@@ -188,9 +185,7 @@ func (s *Source) keepPast(in *compute.Inputs, valuation int) {
 			case math.Abs(c.Number) > 1e15:
 				in.Refuse(reader.Faultf(c.At, "%s is too large; state the amounts in larger units", c.String()))
 			case c.filled():
-				if k, found := slices.BinarySearch(s.diagonals, c.valuation()); !found {
-					s.diagonals = slices.Insert(s.diagonals, k, c.valuation())
-				}
+				s.addDiagonal(c.valuation())
 			}
 			s.firstAge = min(s.firstAge, c.age)
 			return false

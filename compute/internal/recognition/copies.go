@@ -112,7 +112,9 @@ func match(a, b *grid, scale, roundings float64) likeness {
 }
 
 // isNews reports whether a figure says anything: zeros and repeats are alike in any two triangles.
-func isNews(values []float64, k int) bool { return values[k] != 0 && (k == 0 || values[k] != values[k-1]) }
+func isNews(values []float64, k int) bool {
+	return values[k] != 0 && (k == 0 || values[k] != values[k-1])
+}
 
 func countDistinct(values []float64) int {
 	n := 0
@@ -159,7 +161,7 @@ func mayBeSame(a, b *Triangle) bool {
 	switch {
 	case a.Measure == Premium || b.Measure == Premium:
 		return false
-	case a.Table == b.Table && a.Alternative != b.Alternative:
+	case a.Table == b.Table && (a.Alternative != b.Alternative || a.Transactions):
 		return false
 	case a.Measure != b.Measure && a.Measure != Losses && b.Measure != Losses:
 		return false

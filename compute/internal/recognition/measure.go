@@ -237,7 +237,10 @@ func nameMeasures(all []*Triangle) {
 		}
 		component, named := ComponentOf(t.Label)
 		if !named {
-			component, _ = ComponentOf(t.Table.Caption)
+			component, named = ComponentOf(t.Table.Caption)
+		}
+		if sheet := t.Table.Sheet; !named && t.Wide && !strings.HasPrefix(sheet.FirstFile, sheet.Name+".") {
+			component, _ = ComponentOf(sheet.Name)
 		}
 		if t.Measure != Premium && t.Measure != Counts {
 			t.Component = component
