@@ -57,8 +57,9 @@ func (f *finder) unstackPivot(t *Table) {
 		return
 	}
 	column := t.Columns[0]
+	column.outer = true
 	for _, row := range heads {
-		column.heads = append(column.heads, t.Cell(row, 0).At.Row)
+		t.heads = append(t.heads, t.Cell(row, 0).At.Row)
 	}
 	t.Columns = slices.Insert(t.Columns, 0, column)
 	for k, name := range headers {
@@ -101,6 +102,6 @@ func (t *Table) headsSubtotal(heads []int, inner labelSort) bool {
 // headOf gives the label that heads a row in the outer field of a pivot table.
 func (t *Table) headOf(i int32, c *Column) Cell {
 	g := &t.Sheet.grid
-	k, _ := slices.BinarySearch(c.heads, g.rows[i].number)
-	return t.Sheet.cell(g.rowAt(c.heads[k-1]), c.col)
+	k, _ := slices.BinarySearch(t.heads, g.rows[i].number)
+	return t.Sheet.cell(g.rowAt(t.heads[k-1]), c.col)
 }

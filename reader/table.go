@@ -24,7 +24,8 @@ type Table struct {
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
 	faults   Faults
-	titled   []Cell // the first cell of each line that was taken for its caption or a title
+	heads    []int32 // in a compact pivot table, the numbers of the rows that hold the outer field
+	titled   []Cell  // the first cell of each line that was taken for its caption or a title
 
 	stated  statement // by its row of Sources
 	ignored int       // how many of its columns Columns took out
@@ -40,9 +41,9 @@ type Column struct {
 	over string    // the heading above a run of ages
 	keys [3]string // what it answers to, best first: its whole header, Name, and a shorter or English form
 
-	heads   []int32 // for the outer field of a compact pivot table, the numbers of the rows that hold its labels
-	counted bool    // its header is some words around a number that counts up
-	age     int     // that number
+	outer   bool // it is the outer field of a compact pivot table
+	counted bool // its header is some words around a number that counts up
+	age     int  // that number
 
 	means meaning // by its row of Columns
 }
@@ -57,7 +58,7 @@ func (t *Table) Cell(row, col int) Cell {
 		return Cell{At: t.Sheet.cell(int(t.rows[row]), t.Columns[0].col).At}
 	}
 	c := &t.Columns[col]
-	if c.heads != nil {
+	if c.outer {
 		return t.headOf(t.rows[row], c)
 	}
 	return t.Sheet.cell(int(t.rows[row]), c.col)

@@ -14,6 +14,9 @@ import (
 // Untidy files give the figures of the tidy one, or are refused by address.
 func TestLayouts(t *testing.T) { runFolders(t, filepath.Join("testdata", "layouts")) }
 
+// Files that invite a misreading are read rightly, or refused.
+func TestFaults(t *testing.T) { runFolders(t, filepath.Join("testdata", "faults")) }
+
 func TestOtherPeoplesFiles(t *testing.T) { runFolders(t, methodtest.Peers(t, "files")) }
 
 func TestUnusedColumnsOfATriangleAreListed(t *testing.T) {

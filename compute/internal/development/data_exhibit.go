@@ -79,6 +79,7 @@ func (x Exhibits) Data(set *Set, prefix string) Data {
 	if len(d.latest) > 0 {
 		d.Note("The off-cycle diagonal makes no column. It is the latest in the table of ultimates.")
 	}
+	x.excess(set, prefix)
 	set.Findings.Warn(x.Analysis)
 	for _, note := range set.Notes {
 		x.Note("%s", note)

@@ -134,7 +134,7 @@ func (b *Book) explainSums(in *compute.Inputs, study *Study) {
 		}
 		if unknown := slices.DeleteFunc(slices.Clone(s.unknownKeys), func(key string) bool { return !s.differsBy(key) }); len(unknown) > 0 {
 			s.warn("The values of %s are taken for segments, and the total adds them. If they are alternatives, "+
-				"say so in a table Columns: the Header, and apart under Means.", compute.Enumerate(unknown, "and"))
+				"say so in a table Columns: the Header, and apart under Means.", strings.ReplaceAll(compute.Enumerate(unknown, "and"), "_", " "))
 		}
 		if name := s.Table.Sheet.Name; s.slot() != s.Measure.String() && s.segment == "" && !slices.Contains(sheets, name) {
 			sheets = append(sheets, name)

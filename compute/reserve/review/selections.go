@@ -1,6 +1,8 @@
 package review
 
 import (
+	"slices"
+
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/triangle"
@@ -63,6 +65,9 @@ func readWeights(in *compute.Inputs, side *development.Side, studies []*study) {
 		for _, l := range s.lines {
 			t := l.lead().Triangle
 			for _, row := range side.For(l.segment()) {
+				if row.LeavesOut(l.segment()) && !s.hasChainLadders(row) {
+					continue
+				}
 				s.checkWeights(in, row)
 				if isForAll(row) {
 					l.offerWeights(in, row, t.Origins...)
@@ -73,6 +78,14 @@ func readWeights(in *compute.Inputs, side *development.Side, studies []*study) {
 		}
 	}
 	matches.Refuse(in)
+}
+
+// hasChainLadders reports whether a row weights nothing but chain ladders that the study has.
+func (s *study) hasChainLadders(row *development.Row) bool {
+	return !slices.ContainsFunc(s.candidates, func(c candidate) bool {
+		isLadder := c.method == nil && !c.needsPremium()
+		return row.Get(c.weight).Number > 0 && (!isLadder || s.lacks(c) != "")
+	})
 }
 
 func isForAll(row *development.Row) bool {
@@ -123,9 +136,9 @@ func readUltimates(
 	studies []*study,
 	take func(*line, triangle.Origin, *development.Row),
 ) {
+	side.RefuseShared(in, ultimateColumn)
 	var matches development.Matches
 	for _, s := range studies {
-		severalLines := len(studies) > 1 || len(s.lines) > 1
 		for _, l := range s.lines {
 			taken := map[int]*development.Row{}
 			for _, row := range side.For(l.segment()) {
@@ -136,7 +149,7 @@ func readUltimates(
 				if old := taken[i]; old != nil && old.Rank() == row.Rank() {
 					refuseRepeat(in, row, old)
 				}
-				if !row.Named && severalLines {
+				if !row.Named && (len(s.lines) > 1 || len(studies) > 1 && row.Rank() == 0) {
 					in.Warn("Ultimates with no Segment (%s) give the same amount to every segment.", row.Rows.Table.At)
 				}
 				taken[i] = row
