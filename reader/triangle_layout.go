@@ -132,12 +132,15 @@ func (t *Table) sortColumns(l *layout) {
 		switch {
 		case slices.Contains(times, col):
 		case proposed && !t.has(col, RoleClaim) && c.means < meansSegment && t.holdsAmounts(col):
-			if c.means == meansHeader || !t.equalsAge(l, col) {
-				l.amounts = append(l.amounts, col)
-			}
+			l.amounts = append(l.amounts, col)
 		default:
 			t.sortLabel(l, col)
 		}
+	}
+	if len(l.amounts) > 1 || len(l.amounts) == 1 && !headsMeasure(t.Columns[l.amounts[0]].Name) {
+		l.amounts = slices.DeleteFunc(l.amounts, func(col int) bool {
+			return t.Columns[col].means != meansHeader && t.equalsAge(l, col)
+		})
 	}
 }
 

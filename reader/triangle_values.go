@@ -146,10 +146,10 @@ func (t *Table) layoutByValues(known *layout) *layout {
 		return nil
 	}
 	t.sortColumns(found)
-	if found.amounts == nil {
+	if len(found.amounts) == 0 {
 		found.amounts = t.loneAmounts(found)
 	}
-	if found.amounts == nil {
+	if len(found.amounts) == 0 {
 		return nil
 	}
 	return found

@@ -89,11 +89,6 @@ func linesOf(sources []*Source) []string {
 		if v == nil || v.Table.Sheet == s.Table.Sheet || v.Measure != s.Measure || s.segment != "" {
 			continue
 		}
-		if s.isMultiple && recognition.NamesLine(s.Table.Sheet.Name) && recognition.NamesLine(v.Table.Sheet.Name) {
-			s.warn("The figures on sheet %s are a multiple of those on sheet %s. Both are read, as two lines of business.",
-				s.Table.Sheet.Name, v.Table.Sheet.Name)
-			continue
-		}
 		noLine[s.Table.Sheet] = true
 		s.warn("The triangle on sheet %s is taken for a version of the one on sheet %s, from its figures. They are not added.",
 			s.Table.Sheet.Name, v.Table.Sheet.Name)

@@ -102,7 +102,14 @@ func (s *Source) findProjection(due, date int) projection {
 	}
 	// Where ages are closer than origins, the newest origin may have several of its own.
 	for v := due; v < due+s.anyOrigin().Months && v < reach; v++ {
-		if v == s.lastDiagonalBy(v) && s.followsFactors(v) {
+		if v != s.lastDiagonalBy(v) {
+			continue
+		}
+		// Made-up data may follow the factors throughout, and then the halves cannot be told apart.
+		switch past, future := s.agreementAround(v); {
+		case future.pairs >= 1 && future.moved == 0 && past.moved > 0:
+			return projection{valuation: v, why: "since they only carry the latest amounts forward"}
+		case future.pairs >= 1 && future.alike == future.pairs && past.alike < past.pairs:
 			return projection{valuation: v, why: "since each is the one before it times its column's factor"}
 		}
 	}
@@ -137,9 +144,8 @@ func (s *Source) statedDate() int {
 	return 0
 }
 
-// followsFactors reports whether, after a valuation, all origins move alike from each age to the next, and before it do not.
-func (s *Source) followsFactors(valuation int) bool {
-	var past, future agreement
+// agreementAround says how far the origins move alike from each age to the next, up to a valuation and after it.
+func (s *Source) agreementAround(valuation int) (past, future agreement) {
 	for _, p := range s.parts[:min(len(s.parts), 50)] {
 		pastRatios, futureRatios := map[int]ratio{}, map[int]ratio{}
 		for _, r := range triangle.Collect(observations(p.cells, 0)) {
@@ -153,8 +159,7 @@ func (s *Source) followsFactors(valuation int) bool {
 			}
 		}
 	}
-	// Made-up data may follow the factors throughout, and then the halves cannot be told apart.
-	return future.pairs >= 1 && future.alike == future.pairs && (past.alike < past.pairs || future.moved == 0 && past.moved > 0)
+	return past, future
 }
 
 // ratio is a link ratio, with how far the rounding of its cells could move it.

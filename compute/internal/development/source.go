@@ -32,7 +32,6 @@ type Source struct {
 	shown        form // by the rest of the workbook
 	shownBy      string
 	versionOf    *Source
-	isMultiple   bool
 	parts        []part
 
 	// As its cells are understood.
@@ -146,7 +145,6 @@ func newSource(in *compute.Inputs, t *recognition.Triangle) *Source {
 		claims:       f.Claims,
 		shown:        t.Form,
 		shownBy:      t.FormShownBy,
-		isMultiple:   t.IsMultiple,
 		summed:       f.PerPremium,
 	}
 	for _, w := range f.Warnings {

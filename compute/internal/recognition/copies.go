@@ -191,12 +191,16 @@ func (s *sifter) dropCopies() {
 
 func (s *sifter) relate(earlier, later *Triangle) {
 	l := compare(earlier, later)
+	if l.share() < versionShare && !isMultiple(earlier, later) {
+		return
+	}
+	if s.areOtherLines(earlier, later) {
+		s.warn("The triangle in %s has figures of the one in %s, or a multiple of them. "+
+			"Both are read, since they are named as different lines of business.", place(later.Table), place(earlier.Table))
+		return
+	}
 	if l.share() < copyShare {
-		if l.share() >= versionShare {
-			later.VersionOf = earlier
-		} else if isMultiple(earlier, later) {
-			later.VersionOf, later.IsMultiple = earlier, true
-		}
+		later.VersionOf = earlier
 		return
 	}
 	original, restated := earlier, later
@@ -211,6 +215,26 @@ func (s *sifter) relate(earlier, later *Triangle) {
 	default:
 		s.setAsideAsCopy(restated, original, l)
 	}
+}
+
+// areOtherLines reports whether two triangles are named as different lines of
+// business: by their captions, or by sheets on which they have no rival.
+func (s *sifter) areOtherLines(a, b *Triangle) bool {
+	lineOf := func(t *Triangle) []string {
+		words := lineWords(t.Label + " " + t.Table.Caption)
+		hasRival := slices.ContainsFunc(s.all, func(other *Triangle) bool {
+			return other != t && other.aside == "" && other.Table.Sheet == t.Table.Sheet && mayBeSame(other, t)
+		})
+		if words == nil && !hasRival {
+			return lineWords(t.Table.Sheet.Name)
+		}
+		return words
+	}
+	hasOwn := func(x, y []string) bool {
+		return slices.ContainsFunc(x, func(word string) bool { return !slices.Contains(y, word) })
+	}
+	x, y := lineOf(a), lineOf(b)
+	return hasOwn(x, y) && hasOwn(y, x)
 }
 
 func (s *sifter) setAsideAsCopy(restated, original *Triangle, l likeness) {

@@ -17,9 +17,8 @@ type Triangle struct {
 
 	Form        Form   // as the rest of the workbook shows it
 	FormShownBy string // what shows it, as "the link ratios in sheet Paid, row 18 show"
-	// VersionOf is an earlier triangle with many of the same figures. The two are never added.
+	// VersionOf is an earlier triangle with many of the same figures, or a multiple of them. The two are never added.
 	VersionOf  *Triangle
-	IsMultiple bool // it is that one at another rate
 	Selections []Selection
 
 	reasons    []string
