@@ -142,6 +142,8 @@ func (b *body) resumes(j int, cells []Cell) bool {
 		return false
 	case isTotal(first.text) && figures > 0:
 		return true
+	case b.wide && isNumber(first) && !isDated(first) && left(cells) < b.axisLeft && b.datedAbove(first):
+		return false // an amount under the origins
 	case isWord(first) && (b.isParam(first) && count(cells, isNumber) < 2 || !b.wide && len(axisOf(cells)) > 2 && hasRole(first.text)):
 		return false
 	case b.t.Len() == 0:

@@ -17,6 +17,11 @@ func (b *body) keyedByPeriod() bool {
 	})
 }
 
+// datedAbove reports whether the last row has a period of the calendar in a cell's column.
+func (b *body) datedAbove(c Cell) bool {
+	return b.t.Len() > 0 && isDated(b.sheet.cell(int(b.t.rows[b.t.Len()-1]), int(c.At.Col)))
+}
+
 // startsAgain reports whether row j and the next have the labels of the triangle's first two rows.
 func (b *body) startsAgain(j int) bool {
 	rows := b.t.rows

@@ -204,17 +204,15 @@ func formOfSisters(i int, sources []*Source, readings []reading) (*Source, form)
 	return nil, unsettled
 }
 
-// liesAbove reports whether the amounts at the valuation add up to about those of another source, or more.
+// liesAbove reports whether the cells add up to about as much as those of another source, or more.
 func (s *Source) liesAbove(other *Source) bool {
-	latest := func(s *Source) (sum float64) {
+	total := func(s *Source) (sum float64) {
 		for c := range s.cells {
-			if c.valuation() == s.cycle.Valuation {
-				sum += c.Number
-			}
+			sum += math.Abs(c.Number)
 		}
 		return sum
 	}
-	return latest(s) >= 0.9*latest(other)
+	return total(s) >= 0.6*total(other)
 }
 
 // whichAmong names a source no more closely than the others require, so that one warning may serve several.

@@ -63,8 +63,11 @@ func (s *Source) cutAt(in *compute.Inputs, p projection) {
 func (s *Source) squareFrom() int {
 	newest, lastAge := math.MinInt, 0
 	for c := range s.cells {
+		if c.Kind == reader.Number {
+			newest = max(newest, c.origin.Start)
+		}
 		if c.Kind == reader.Number && c.Number != 0 {
-			newest, lastAge = max(newest, c.origin.Start), max(lastAge, c.age)
+			lastAge = max(lastAge, c.age)
 		}
 	}
 	first, last, older := math.MaxInt, 0, false
@@ -112,6 +115,9 @@ func (s *Source) findProjection(due, date int) projection {
 		case future.pairs >= 1 && future.alike == future.pairs && past.alike < past.pairs:
 			return projection{valuation: v, why: "since each is the one before it times its column's factor"}
 		}
+	}
+	if s.projected {
+		return projection{valuation: due, why: "since a copy of the triangle ends there"}
 	}
 	if s.gainsDecimals(due) {
 		return projection{valuation: due, why: "since they alone are not rounded"}

@@ -32,6 +32,7 @@ type Source struct {
 	shown        form // by the rest of the workbook
 	shownBy      string
 	versionOf    *Source
+	projected    bool
 	parts        []part
 
 	// As its cells are understood.
@@ -145,6 +146,7 @@ func newSource(in *compute.Inputs, t *recognition.Triangle) *Source {
 		claims:       f.Claims,
 		shown:        t.Form,
 		shownBy:      t.FormShownBy,
+		projected:    t.IsProjection,
 		summed:       f.PerPremium,
 	}
 	for _, w := range f.Warnings {

@@ -369,8 +369,11 @@ var workings = map[string]func(b *burial){
 	},
 	"faulty copy": func(b *burial) {
 		bl := b.derive(b.caption(), b.paid)
-		fault := oneOf(b, bl.at(1, 2), bl.at(-1, 3), bl.at(2, -1))
-		bl.sheet.cells[fault] = oneOf(b, text("#REF!"), text("see note"), bl.sheet.cells[position{row: fault.row, col: fault.col - 1}])
+		if b.chance(0.3) {
+			bl.sheet.cells[bl.at(-1, 3)] = b.age(2)
+		} else {
+			bl.sheet.cells[oneOf(b, bl.at(1, 2), bl.at(-1, 3), bl.at(2, -1))] = text(oneOf(b, "#REF!", "see note"))
+		}
 	},
 	"incurred": func(b *burial) {
 		if b.words.incurred == "" || !strings.Contains(b.data.sheet.cells[b.data.at(-2, -1)].text, " ") {

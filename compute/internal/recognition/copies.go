@@ -48,7 +48,11 @@ func compare(a, b *Triangle) likeness {
 			if len(x.rows) == 0 || len(y.rows) == 0 || bothSplit && (x.part != allParts || y.part != allParts) {
 				continue
 			}
-			if l := compareGrids(x, y); l.beats(best) {
+			l := compareGrids(x, y)
+			if x.isSquare() && y.isSquare() && l.share() < 1 { // two projections of one triangle
+				l = compareGrids(x.past(), y.past())
+			}
+			if l.beats(best) {
 				best = l
 			}
 		}
@@ -58,23 +62,38 @@ func compare(a, b *Triangle) likeness {
 
 // compareGrids tries b as a copy of a, as its running sum and as its increments; in the same unit or a thousand apart.
 func compareGrids(a, b *grid) likeness {
-	scale := math.Pow(1000, math.Round(math.Log10(a.largest()/b.largest())/3))
-	best := match(a, b, scale, 0)
-	if best.share() == 1 {
-		return best
+	if len(a.rows) == 0 || len(b.rows) == 0 {
+		return likeness{}
 	}
-	try := func(l likeness, form Form) {
-		l.form = form
-		if l.beats(best) {
+	scale := math.Pow(1000, math.Round(math.Log10(a.largest()/b.largest())/3))
+	best := compareForms(a, b, scale)
+	// Where no labels say which way a triangle runs, it may have been transposed.
+	if best.share() < 1 && !b.dated {
+		if l := compareForms(a, b.transposed(), scale); l.beats(best) {
 			best = l
 		}
 	}
-	try(match(a, b.differenced(), scale, 1), Incremental)
-	try(match(a.accumulated(), b, scale, 1), Incremental)
-	try(match(a.differenced(), b, scale, 1), Cumulative)
-	try(match(a, b.accumulated(), scale, 1), Cumulative)
-	if !a.dated || !b.dated {
-		try(match(a, b.transposed(), scale, 0), Unsettled)
+	if best.share() < 1 && !a.dated && b.dated {
+		if l := compareForms(a.transposed(), b, scale); l.beats(best) {
+			best = l
+		}
+	}
+	return best
+}
+
+func compareForms(a, b *grid, scale float64) likeness {
+	best := match(a, b, scale, 0)
+	try := func(a, b *grid, form Form) {
+		if l := match(a, b, scale, 1); l.beats(best) {
+			best = l
+			best.form = form
+		}
+	}
+	if best.share() < 1 {
+		try(a, b.differenced(), Incremental)
+		try(a.accumulated(), b, Incremental)
+		try(a.differenced(), b, Cumulative)
+		try(a, b.accumulated(), Cumulative)
 	}
 	return best
 }
@@ -252,7 +271,11 @@ func (s *sifter) setAsideAsCopy(restated, original *Triangle, l likeness) {
 		what = "repeats, in another unit,"
 	}
 	restated.aside = "It " + what + " the triangle in " + place(original.Table) + "."
-	if l.alike < l.compared && l.form == Unsettled && restated.faults == nil {
+	x, y := original.whole(), restated.whole()
+	if x.isSquare() && !y.isSquare() && (len(x.rows) == len(y.rows) || x.rows[len(x.rows)-1].start == y.rows[len(y.rows)-1].start) {
+		original.IsProjection = true
+	}
+	if l.alike < l.compared && l.scale == 1 && x.unit == y.unit && restated.faults == nil {
 		s.warn("The triangle in %s %s the one in %s, but %d of %d figures differ. Only the latter is read.",
 			place(restated.Table), what, place(original.Table), l.compared-l.alike, l.compared)
 	}
@@ -279,7 +302,7 @@ func (t *Triangle) borrowFrom(restated *Triangle, l likeness) {
 }
 
 // prefer reports whether a is more surely the data than b, which it restates: what the user has
-// stated, then no projection, the latest and fullest, the sound, the typed, and the better labeled.
+// stated, then the latest and fullest, the sound, the unrounded, the unprojected, the typed, and the better labeled.
 func prefer(a, b *Triangle) bool {
 	x, y := a.whole(), b.whole()
 	newer := func(x, y *grid) bool {
@@ -287,7 +310,6 @@ func prefer(a, b *Triangle) bool {
 	}
 	for _, merit := range [...][2]bool{
 		{a.Table.Stated(), b.Table.Stated()},
-		{!x.isSquare(), !y.isSquare()},
 		{len(a.Segments) > 1, len(b.Segments) > 1},
 		{newer(x, y), newer(y, x)},
 		{a.reach() > b.reach(), b.reach() > a.reach()},
@@ -295,6 +317,7 @@ func prefer(a, b *Triangle) bool {
 		{!a.PerPremium, !b.PerPremium},
 		{x.dated, y.dated},
 		{x.largest() > 100*y.largest(), y.largest() > 100*x.largest()},
+		{!x.isSquare(), !y.isSquare()},
 		{!a.calculated, !b.calculated},
 		{a.Measure != Losses, b.Measure != Losses},
 		{x.unit < y.unit && y.unit >= 1, y.unit < x.unit && x.unit >= 1},
@@ -307,16 +330,29 @@ func prefer(a, b *Triangle) bool {
 	return false
 }
 
-// reach counts the cells up to each origin's last, without those that a typed triangle has by formula.
+// reach counts the figures that could be data: not those that a typed triangle
+// has by formula past its last typed diagonal, nor the future half of a typed square.
 func (t *Triangle) reach() int {
+	g := t.whole()
 	if t.faults != nil || !t.Wide {
-		return t.whole().cells()
+		return g.past().cells()
 	}
-	n := 0
+	lastTyped := map[int]float64{}
 	for i := range t.Entries {
-		if c := &t.Entries[i].Cell; isFigure(c) && (t.calculated || !c.At.Calculated() || i == 0) {
-			n++
+		if e := &t.Entries[i]; isFigure(&e.Cell) && !e.Cell.At.Calculated() {
+			lastTyped[e.Origin.Start] = max(lastTyped[e.Origin.Start], t.ageOf(e))
 		}
 	}
-	return n
+	typed := 0
+	for _, r := range g.rows {
+		n, found := slices.BinarySearch(r.ages, lastTyped[r.start])
+		typed += n
+		if found {
+			typed++
+		}
+	}
+	if t.calculated || typed == g.cells() || typed < g.past().cells() && g.isSquare() || 2*typed < g.cells() && !g.isSquare() {
+		return g.past().cells()
+	}
+	return typed
 }

@@ -60,15 +60,19 @@ func (t *Triangle) grids() []*grid {
 
 func (t *Triangle) whole() *grid { return t.grids()[0] }
 
+func (t *Triangle) ageOf(e *reader.Entry) float64 {
+	if t.Valued {
+		return float64(e.Valuation + 1 - e.Origin.Start)
+	}
+	return e.Age
+}
+
 func (t *Triangle) newGrid(part int, entries []*reader.Entry, yearly bool) *grid {
 	g := &grid{part: part}
 	sums := map[int]map[float64]float64{}
 	for _, e := range entries {
 		g.dated, g.months = !e.Origin.Index, e.Origin.Months
-		start, age := e.Origin.Start, e.Age
-		if t.Valued {
-			age = float64(e.Valuation + 1 - start)
-		}
+		start, age := e.Origin.Start, t.ageOf(e)
 		if yearly {
 			if e.Valuation%12 != 11 && !t.Transactions && FormOf(t.Label) != Incremental {
 				continue
@@ -166,6 +170,23 @@ func (g *grid) isSquare() bool {
 	}
 	oldest, newest := g.rows[0], g.rows[len(g.rows)-1]
 	return newest.ages[len(newest.ages)-1] >= oldest.ages[len(oldest.ages)-1]
+}
+
+// past gives a square's upper left half, which a projection leaves as it was; and any other grid whole.
+func (g *grid) past() *grid {
+	if !g.isSquare() {
+		return g
+	}
+	half, ages := *g, g.ages()
+	half.rows = nil
+	for i, r := range g.rows {
+		n := len(r.ages)
+		if due := len(g.rows) - i; due < len(ages) {
+			n, _ = slices.BinarySearch(r.ages, ages[due])
+		}
+		half.add(row{start: r.start, ages: r.ages[:n], values: r.values[:n]})
+	}
+	return &half
 }
 
 // accumulated gives the running sums.

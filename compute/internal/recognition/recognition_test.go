@@ -8,6 +8,7 @@ import (
 )
 
 // The factors of paid are 1.5, 1.2 and 1.1; its latest is 6,330 and its reserve 182 + 448 + 1,000.
+// The reserve of the other rows is 62 + 217 + 561.5.
 const (
 	ages       = "Origin,12,24,36,48|"
 	rows       = "2021,1000,1600,1900,2090|2022,1100,1500,1820|2023,900,1400|2024,1020"
@@ -42,15 +43,15 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 		},
 		"lines are added": {
 			sheets: []*sheet{typed("Auto", paid), typed("Fire", "Cumulative paid|"+ages+otherRows)},
-			want:   "Paid losses 9580+2445", says: "The total adds the segments by Sheet: Auto and Fire",
+			want:   "Paid losses 9580+2470", says: "The total adds the segments by Sheet: Auto and Fire",
 		},
 		"examples are not": {
 			sheets: []*sheet{typed("Example 1", paid), typed("Example 2", "Cumulative paid|"+ages+otherRows)},
-			want:   "Paid losses (Example 1) 6330+1630; Paid losses (Example 2) 3250+815", says: "added to no other",
+			want:   "Paid losses (Example 1) 6330+1630; Paid losses (Example 2) 3250+841", says: "added to no other",
 		},
 		"nor are other years": {
 			sheets: []*sheet{typed("Smith", paid), typed("Jones", "Cumulative paid|"+ages+strings.ReplaceAll(otherRows, "202", "199"))},
-			want:   "Paid losses (Smith) 6330+1630; Paid losses (Jones) 3250+815", says: "added to no other",
+			want:   "Paid losses (Smith) 6330+1630; Paid losses (Jones) 3250+841", says: "added to no other",
 		},
 		"nor is a version": {
 			sheets: []*sheet{typed("Smith", paid), typed("Jones", strings.Replace(paid, "900,1400", "900,1200", 1))},

@@ -18,8 +18,10 @@ type Triangle struct {
 	Form        Form   // as the rest of the workbook shows it
 	FormShownBy string // what shows it, as "the link ratios in sheet Paid, row 18 show"
 	// VersionOf is an earlier triangle with many of the same figures, or a multiple of them. The two are never added.
-	VersionOf  *Triangle
-	Selections []Selection
+	VersionOf *Triangle
+	// IsProjection says that it is a square of which a copy has only the past half.
+	IsProjection bool
+	Selections   []Selection
 
 	reasons    []string
 	aside      string // why it is no data
