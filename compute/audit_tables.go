@@ -139,7 +139,9 @@ func (p *Plan) nothingRuns() string {
 		lines = append(lines, o.Title+" cannot run. "+o.Reason)
 	}
 	lines = append(lines, p.report.Unread[:min(len(p.report.Unread), reader.MaxFaults)]...)
-	unknown := slices.DeleteFunc(p.Blocks(), func(b Block) bool { return p.blocks[b.Table].Class != recognition.Unknown })
+	unknown := slices.DeleteFunc(p.Blocks(), func(b Block) bool {
+		return p.blocks[b.Table].Class != recognition.Unknown || p.wouldUse(b.Table) != nil
+	})
 	if len(unknown) > 0 {
 		largest := slices.MaxFunc(unknown, func(a, b Block) int { return cmp.Compare(a.Table.Len(), b.Table.Len()) })
 		lines = append(lines, recognition.Nearest(largest.Table, p.candidates())...)

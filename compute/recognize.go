@@ -74,10 +74,11 @@ func (p *Plan) recognize() {
 		p.schedule()
 		claimants = slices.DeleteFunc(slices.Clone(p.methods), p.forfeitsClaims)
 		blocks := recognition.Classify(p.book, p.declarations.ofMethods(claimants...))
-		if round == mostRounds || !p.changesMatter(blocks) {
+		again := round < mostRounds && p.changesMatter(blocks)
+		p.blocks = blocks
+		if !again {
 			return
 		}
-		p.blocks = blocks
 	}
 }
 

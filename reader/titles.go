@@ -125,7 +125,9 @@ func (f *finder) takeTitles(t *Table) {
 func (f *finder) masthead(t *Table) []string {
 	var texts []string
 	for _, l := range f.lines[:min(len(f.lines), 8)] {
-		if text := spell(l.cells); !l.used && !l.aside && l.row() < t.from.Row && !noteStart.MatchString(text) && !isSentence(text) && !paramHeadings.in(text) {
+		// A line further right is the caption of a table that stands beside this one.
+		above := !l.used && !l.aside && l.row() < t.from.Row && left(l.cells) <= int(t.to.Col)
+		if text := spell(l.cells); above && !noteStart.MatchString(text) && !isSentence(text) && !paramHeadings.in(text) {
 			texts = slices.Insert(texts, 0, text)
 		}
 	}

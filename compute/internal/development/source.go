@@ -87,7 +87,10 @@ func (s *Source) measureInWords() string {
 	if s.component == recognition.Loss {
 		return strings.ToLower(s.Measure.Label())
 	}
-	return s.Measure.String() + " " + s.component.String()
+	if s.component == recognition.Salvage {
+		return s.Measure.String() + " salvage"
+	}
+	return s.Measure.String() + " " + strings.ToUpper(s.component.String())
 }
 
 // readSources unfolds the triangle tables that are data.
