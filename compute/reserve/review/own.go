@@ -40,7 +40,7 @@ type own struct{ ultimates, weights ownColumns }
 func readOwn(in *compute.Inputs, indications, weights *development.Side, known []candidate) []candidate {
 	all := slices.Clone(known)
 	for _, rows := range indications.Tables {
-		for _, col := range rows.Others() {
+		for _, col := range indications.Others(rows) {
 			header := rows.Table.Columns[col].Name
 			at := slices.IndexFunc(all, func(c candidate) bool { return c.isHeaded(header) })
 			isResult := slices.ContainsFunc(resultHeaders, func(h string) bool {
@@ -95,7 +95,7 @@ func holdsAmounts(t *reader.Table, col int) bool {
 // bindOwnWeights reads the columns of Weights that name the actuary's own indications, and refuses any others.
 func bindOwnWeights(in *compute.Inputs, weights *development.Side, candidates []candidate) {
 	for _, rows := range weights.Tables {
-		for _, col := range rows.Others() {
+		for _, col := range weights.Others(rows) {
 			column := rows.Table.Columns[col]
 			at := slices.IndexFunc(candidates, func(c candidate) bool {
 				return c.own != nil && c.isHeaded(column.Name)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -83,7 +84,7 @@ func readWeights(in *compute.Inputs, side *development.Side, studies []*study) {
 // hasChainLadders reports whether a row weights nothing but chain ladders that the study has.
 func (s *study) hasChainLadders(row *development.Row) bool {
 	return !slices.ContainsFunc(s.candidates, func(c candidate) bool {
-		isLadder := c.method == nil && !c.needsPremium()
+		isLadder := c.kind.ID == expected.ChainLadder.ID
 		return row.Get(c.weight).Number > 0 && (!isLadder || s.lacks(c) != "")
 	})
 }
