@@ -8,6 +8,7 @@ package child
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -85,10 +86,11 @@ func Serve[Request any](ctx context.Context, in io.Reader, work func(context.Con
 	case <-ctx.Done():
 	}
 	select {
-	case <-finished:
+	case err := <-finished:
+		return cmp.Or(err, ctx.Err())
 	case <-time.After(grace):
+		return ctx.Err()
 	}
-	return ctx.Err()
 }
 
 // Head keeps the start of what a program writes, and drops the rest.

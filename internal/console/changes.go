@@ -22,11 +22,12 @@ const (
 // Diff prints what changed between two results: inputs, assumptions, headline figures, and then the rest.
 func Diff(w io.Writer, c audit.Comparison, all bool) {
 	before, after := c.Before, c.After
-	if before.SHA256 == after.SHA256 && !slices.Equal(before.Sources, after.Sources) {
+	switch {
+	case before.SHA256 == after.SHA256 && !slices.Equal(before.Sources, after.Sources):
 		printf(w, "The input %s is the same, but its sources differ.\n", after.Input)
-	} else if before.SHA256 == after.SHA256 {
+	case before.SHA256 == after.SHA256:
 		printf(w, "The input is the same: %s.\n", after.Input)
-	} else {
+	default:
 		const text = "The input differs: %s (SHA-256 %.12s), then %s (%.12s).\n"
 		printf(w, text, before.Input, before.SHA256, after.Input, after.SHA256)
 	}

@@ -81,13 +81,12 @@ func (d desk) mustRun(args ...string) string {
 }
 
 // watch starts a watcher, which is killed at the test's end.
-func (d desk) watch() *exec.Cmd {
+func (d desk) watch() {
 	d.check(os.MkdirAll(d.path("inbox"), 0o777))
 	cmd := d.command("log.txt", d.program, "watch", "inbox", "--out", "out", "--settle", "200ms", "--jobs", "2")
 	d.check(cmd.Start())
 	d.Cleanup(func() { _ = cmd.Wait() })
 	d.awaitText("out/index.html", "Exhibits")
-	return cmd
 }
 
 // await only bounds a test that has failed. None that passes depends on the time.
@@ -183,4 +182,24 @@ func TestAFileWaitsWhileItsWriterHoldsIt(t *testing.T) {
 	}
 	release()
 	d.awaitText("out/book/results.json", "increased-limits")
+}
+
+func TestADroppedFileRunsWhereItLiesAndTheWindowWaits(t *testing.T) {
+	d := newDesk(t)
+	d.put("data/book.csv", book)
+	// The program knows of a drop by the name of the program that started it.
+	shell, err := os.ReadFile(filepath.Join(os.Getenv("WINEPREFIX"), "drive_c", "windows", "system32", "cmd.exe"))
+	d.check(err)
+	// Without its mark as one of Wine's own, the copy runs under its new name.
+	d.put("Explorer.exe", strings.Replace(string(shell), "Wine builtin DLL", "Copy of cmd.exe.", 1))
+	onDriveZ := func(path string) string { return "Z:" + strings.ReplaceAll(path, "/", `\`) }
+	cmd := d.command("log.txt", d.path("Explorer.exe"), "/c", onDriveZ(d.program), onDriveZ(d.path("data/book.csv")))
+	keys, err := cmd.StdinPipe()
+	d.check(err, cmd.Start())
+	d.awaitText("log.txt", "Press Enter")
+	if d.count("data/out/book/book.pdf") != 1 {
+		t.Errorf("the results are not beside the file:\n%s", d.read("log.txt"))
+	}
+	_, err = io.WriteString(keys, "\r\n")
+	d.check(err, cmd.Wait())
 }
