@@ -9,11 +9,11 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
 	"github.com/exhibit/exhibit/internal/console"
 	"github.com/exhibit/exhibit/internal/heap"
+	"github.com/exhibit/exhibit/internal/platform"
 	"github.com/exhibit/exhibit/internal/unattended"
 	"github.com/exhibit/exhibit/internal/version"
 	"github.com/exhibit/exhibit/internal/worker"
@@ -41,7 +41,7 @@ func failed(err error) error {
 
 func main() {
 	cobra.MousetrapHelpText = "" // it would turn away a workbook that is dropped on the program
-	dropped := mousetrap.StartedByExplorer()
+	dropped := platform.StartedByExplorer()
 	if dropped {
 		enterFolderOf(os.Args[1:])
 	}

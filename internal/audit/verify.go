@@ -12,6 +12,7 @@ import (
 	"github.com/exhibit/exhibit/internal/pathname"
 	"github.com/exhibit/exhibit/internal/prior"
 	"github.com/exhibit/exhibit/internal/publish"
+	"github.com/exhibit/exhibit/internal/version"
 	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report"
 )
@@ -48,7 +49,9 @@ func (v Verification) HashHolds() bool { return v.Stored.SHA256 == v.Fresh.SHA25
 // FiguresHold reports whether every stored figure came out again. A later version may add others.
 func (v Verification) FiguresHold() bool {
 	d := v.Difference
-	return len(d.Figures) == 0 && len(d.Removed) == 0 && (v.Stored.Version != v.Fresh.Version || len(d.Added) == 0)
+	mayBeLater := v.Stored.Version != v.Fresh.Version ||
+		v.Stored.Version == version.Development && (v.FromCopy || v.HashHolds())
+	return len(d.Figures) == 0 && len(d.Removed) == 0 && (mayBeLater || len(d.Added) == 0)
 }
 
 // Verify runs an analysis again with the settings that its result folder records, and checks the folder's files.

@@ -18,3 +18,6 @@ func Command(ctx context.Context, args []string) (*exec.Cmd, error) {
 
 // HeldByWriter reports whether another program has a file open for writing, which only Windows tells.
 func HeldByWriter(string) bool { return false }
+
+// StartedByExplorer reports whether Windows's Explorer started the program.
+func StartedByExplorer() bool { return false }

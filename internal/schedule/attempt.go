@@ -45,6 +45,9 @@ func (s *Scheduler) attempt(ctx context.Context, j job, q quarter, r *run) bool 
 		a.waiting = missing
 	}
 	r.prepare(s.fingerprint())
+	for i := range inputs {
+		inputs[i].ran = r.Hashes[inputs[i].path]
+	}
 	var group errgroup.Group
 	group.SetLimit(batch.Workers(s.AtOnce))
 	for _, each := range j.assign(q, inputs) {
@@ -185,6 +188,9 @@ func (a *attempt) work(ctx context.Context, each assignment) batch.Result {
 		}
 	}
 	if outcome != unattended.Waiting {
+		for _, folder := range each.orphans {
+			publish.MarkStale(folder, "They are of a file named "+filepath.Base(each.path)+" that the job no longer has.")
+		}
 		unattended.Log(a.log, result)
 		a.Hook.Tell(ctx, a.log, each.task, outcome, nil)
 	}

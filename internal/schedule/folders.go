@@ -21,6 +21,7 @@ type input struct {
 	pattern string // the entry of the job's inputs that names it
 	quarter quarter
 	arrived bool
+	ran     string // the SHA-256 that it had when this run last took it
 }
 
 // inputs lists a quarter's files: those that are there, and those that the job names and are not yet.
@@ -79,6 +80,9 @@ func (in input) gave(h holding, back quarter) bool {
 		return pathname.Same(h.Input, path) || !pathname.Exists(path) &&
 			strings.EqualFold(h.Input, pathname.Resolve(path))
 	}
+	if back == 0 && in.ran != "" && in.ran == h.SHA256 {
+		return true
+	}
 	sum, err := publish.Digest(path)
 	return err == nil && sum == h.SHA256
 }
@@ -108,7 +112,8 @@ func holdings(out string, files []string) []holding {
 type assignment struct {
 	input
 	task     batch.Task
-	previous string // a result folder; "" if there is none
+	previous string   // a result folder; "" if there is none
+	orphans  []string // folders that may hold its earlier results
 }
 
 // assign gives each input a folder that does not depend on which others have
@@ -140,7 +145,21 @@ func (j job) assign(q quarter, inputs []input) []assignment {
 			j.guessPrevious(&all[i], before, inputs)
 		}
 	}
+	for _, h := range now {
+		if !h.isRecorded && !slices.ContainsFunc(all, func(a assignment) bool { return a.task.Folder == h.Folder }) {
+			noteOrphan(h, all)
+		}
+	}
 	return all
+}
+
+// noteOrphan notes a folder from the first release whose input has changed since, and now goes to another.
+func noteOrphan(h holding, all []assignment) {
+	for i, a := range all {
+		if strings.EqualFold(filepath.Base(a.path), h.Input) && publish.Notice(h.Folder) == "" {
+			all[i].orphans = append(all[i].orphans, h.Folder)
+		}
+	}
 }
 
 // claims says which input holds each folder. Where every quarter goes to one folder, an earlier quarter's counts.

@@ -301,3 +301,21 @@ func TestSundayIsAlsoSeven(t *testing.T) {
 		}
 	}
 }
+
+func TestACorrectionLeavesNoFolderOfTheFirstReleaseLookingCurrent(t *testing.T) {
+	for isSeenFirst, folder := range map[bool]string{true: "review", false: "east-review"} {
+		b := newBench(t, wholeFolder)
+		b.put("in/2025Q3/east/review.csv", "east 3")
+		b.putReleased("out/2025Q3/review", "east 3")
+		b.put(b.State, `{"format":1,"records":{"job":{"through":"2025-10-15T00:00:00-04:00"}}}`)
+		if isSeenFirst {
+			b.ok("2025-10-20 00:00")
+		}
+		b.put("in/2025Q3/east/review.csv", "corrected")
+		b.put("in/2025Q3/west/review.csv", "west 3")
+		b.ok("2025-10-21 00:00", "out/2025Q3/"+folder, "out/2025Q3/west-review")
+		if isMarked := publish.Notice("out/2025Q3/review") != ""; isMarked == isSeenFirst {
+			t.Errorf("with the results in %s, the old folder is marked: %v", folder, isMarked)
+		}
+	}
+}

@@ -3,6 +3,9 @@ package version
 
 import "runtime/debug"
 
+// Development is the version of every build that has none of its own.
+const Development = "development"
+
 // release is set by the linker in a release archive's binary.
 var release string
 
@@ -14,5 +17,5 @@ func String() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "development"
+	return Development
 }
