@@ -93,6 +93,7 @@ func (f *File) judge(cells []CellChange) {
 	case len(cells) == 0:
 		f.State = Resaved
 	case f.State == Unchecked: // with no hash, the difference may be the versions'
+		f.Cells = nil
 	case f.Inexact && !slices.ContainsFunc(cells, CellChange.IsFigure):
 		f.State = Resaved
 	}

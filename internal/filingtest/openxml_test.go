@@ -1,6 +1,8 @@
 package filingtest_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -18,8 +20,10 @@ func TestWorkbooksKeepToTheSchema(t *testing.T) {
 			workbooks[f.name] = f.workbook
 		}
 	}
-	if len(workbooks) != 4 {
-		t.Fatalf("only %d workbooks were made", len(workbooks))
+	tabs := filingtest.Open(t, workbooks["reserve-review.xlsx"]).GetSheetList()
+	hasSelect := slices.ContainsFunc(tabs, func(name string) bool { return strings.HasPrefix(name, "Select") })
+	if len(workbooks) != 4 || !hasSelect {
+		t.Fatalf("%d workbooks were made, and the review has the tabs %q", len(workbooks), tabs)
 	}
 	filingtest.ValidateWorkbooks(t, workbooks)
 }
