@@ -19,7 +19,12 @@ import (
 	"github.com/exhibit/exhibit/compute/corporate/model"
 	"github.com/exhibit/exhibit/compute/corporate/runoff"
 	"github.com/exhibit/exhibit/compute/credibility"
-	"github.com/exhibit/exhibit/compute/limits"
+	"github.com/exhibit/exhibit/compute/limits/excessdispersion"
+	"github.com/exhibit/exhibit/compute/limits/excessratios"
+	"github.com/exhibit/exhibit/compute/limits/increasedlimits"
+	"github.com/exhibit/exhibit/compute/limits/marketequilibrium"
+	"github.com/exhibit/exhibit/compute/limits/phtransform"
+	"github.com/exhibit/exhibit/compute/limits/phtreaty"
 	"github.com/exhibit/exhibit/compute/profit"
 	"github.com/exhibit/exhibit/compute/rating/autocostdrivers"
 	"github.com/exhibit/exhibit/compute/rating/claimbuildup"
@@ -66,12 +71,12 @@ func All() []*compute.Method {
 		capacitycharge.Method,
 		covariancegenerators.Method,
 
-		limits.IncreasedLimitsMethod,
-		limits.MarketEquilibriumMethod,
-		limits.PHTransformMethod,
-		limits.PHTreatyMethod,
-		limits.ExcessRatiosMethod,
-		limits.ExcessDispersionMethod,
+		increasedlimits.Method,
+		marketequilibrium.Method,
+		phtransform.Method,
+		phtreaty.Method,
+		excessratios.Method,
+		excessdispersion.Method,
 
 		profit.PayoutPatternMethod,
 		profit.MyersCohnMethod,
