@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/internal/heap"
 	"github.com/exhibit/exhibit/internal/inputmap"
 	"github.com/exhibit/exhibit/internal/marked"
 	"github.com/exhibit/exhibit/internal/publish"
@@ -38,6 +39,9 @@ func (r *Runner) fail(ctx context.Context, result Result, book *reader.Book, err
 		return Stopped(result.Task)
 	}
 	if result.Refused && r.Mode != Manual {
+		if book != nil { // only in a worker, which has the process to itself
+			defer heap.Hold()()
+		}
 		err := r.publishRefusal(ctx, &result, r.markedCopy(result.Input, book, faults), r.refusalMap(book))
 		if err == nil {
 			return result

@@ -31,12 +31,26 @@ func Limit(ctx context.Context, bytes int64) <-chan struct{} {
 }
 
 func isPast(limit uint64) bool {
+	live, held := usage()
+	return live > limit/10*8 || held > limit
+}
+
+// usage gives the bytes in use at the last collection, and those that the process holds.
+func usage() (live, held uint64) {
 	samples := []metrics.Sample{
 		{Name: "/gc/heap/live:bytes"},
 		{Name: "/memory/classes/total:bytes"},
 		{Name: "/memory/classes/heap/released:bytes"},
 	}
 	metrics.Read(samples)
-	live, held := samples[0].Value.Uint64(), samples[1].Value.Uint64()-samples[2].Value.Uint64()
-	return live > limit/10*8 || held > limit
+	return samples[0].Value.Uint64(), samples[1].Value.Uint64() - samples[2].Value.Uint64()
+}
+
+// Hold has the collector keep the process to the memory that it has now, as far
+// as it can, until release is called. It is for work that makes much garbage and keeps little.
+func Hold() (release func()) {
+	before := debug.SetMemoryLimit(-1)
+	_, held := usage()
+	debug.SetMemoryLimit(min(before, max(int64(held), 64<<20)))
+	return func() { debug.SetMemoryLimit(before) }
 }
