@@ -11,7 +11,6 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/lattice"
-	"github.com/exhibit/exhibit/reader"
 )
 
 // study is a book and what to report of it, with the cells that they came from.
@@ -105,15 +104,11 @@ func readCount(in *compute.Inputs, e compute.Entry, line string) dist.Count {
 		d = dist.Constant{Value: 1}
 	}
 	count, ok := dist.AsCount(d)
-	switch {
-	case !ok:
+	if !ok {
 		in.Refuse(e.Faultf("%s is not a number of claims; type a count, such as poisson(mean=20) or "+
 			"negative_binomial(mean=20, variance=50)", e.Text()))
-	case e.Cell.Kind == reader.Number && e.Number > 1:
-		in.Warn("The frequency of %s is a plain number, so there are exactly %s claims every year. "+
-			"If that is only the mean, type a count such as poisson(mean=%s).",
-			line, compute.Amount.Prose(e.Number), e.Text())
 	}
+	input.WarnOfFixedCount(in, e, "The frequency of "+line)
 	return count
 }
 

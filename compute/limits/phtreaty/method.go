@@ -133,6 +133,7 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 			in.Refuse(s.frequency.Faultf("%s is not a number of claims; type a distribution on the whole numbers "+
 				"with a mean above 0, such as poisson(mean=6)", s.frequency.Text()))
 		}
+		input.WarnOfFixedCount(in, s.frequency, "Frequency")
 	}
 	s.FrequencyEsscher = in.Get(frequencyTransform).Word == "esscher"
 	s.SeverityPrinciple = phtransform.Principle(in.Get(severityTransform).Choice())
