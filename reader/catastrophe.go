@@ -27,7 +27,8 @@ func (t *Table) modelOutput() string {
 	if quantile := heading("Quantile", "Percentile"); quantile != "" {
 		return "under " + quantile + " its rows are quantiles of one loss, which cannot be added" + fix
 	}
-	if sample := heading("Sample ID", "sidx"); sample != "" && !t.hasAny(RoleSimulationYear, RoleRate, RoleProbability) {
+	if sample := heading("Sample ID", "sidx"); sample != "" &&
+		!t.hasAny(RoleSimulationYear, RoleRate, RoleProbability) {
 		return "under " + sample + " its rows are samples of events that have no period or rate" + fix
 	}
 	return ""
@@ -48,7 +49,9 @@ func (t *Table) nameEvents() {
 		}
 	}
 	if len(candidates) > 1 {
-		candidates = slices.DeleteFunc(candidates, func(col int) bool { return !strings.HasSuffix(Key(t.Columns[col].Name), "id") })
+		candidates = slices.DeleteFunc(candidates, func(col int) bool {
+			return !strings.HasSuffix(Key(t.Columns[col].Name), "id")
+		})
 	}
 	if len(candidates) == 1 {
 		t.Columns[candidates[0]].keys[2] = roleKeys[RoleEvent][0]

@@ -13,7 +13,8 @@ import (
 // A workbook of results copies the input's values. This file writes and reads the rows of
 // its hidden sheet that keep the rest: which cells were calculated, and what Sources listed.
 
-// Record gives those rows. It serves the package that writes such a workbook, and copyOf says where that has each sheet.
+// Record gives those rows. It serves the package that writes such a workbook, and copyOf says where that has
+// each sheet.
 func (b *Book) Record(copyOf func(*Sheet) resultbook.Copy) (rows []resultbook.Row) {
 	link := func(s *Sheet, ref formula.Reference, row, col int) resultbook.Link {
 		cells := ref.At(row, col)
@@ -62,7 +63,11 @@ func (f *formulas) blocks() (blocks []formulaBlock) {
 	latest := map[int]int{} // the block that starts in each column
 	for cells := f.cells; len(cells) > 0; {
 		first, n := cells[0], 1
-		for n < len(cells) && cells[n] == (calculatedCell{row: first.row, col: first.col + int32(n), form: first.form}) {
+		for n < len(cells) && cells[n] == (calculatedCell{
+			row:  first.row,
+			col:  first.col + int32(n),
+			form: first.form,
+		}) {
 			n++
 		}
 		cells = cells[n:]
@@ -120,7 +125,11 @@ func (w *workbook) linkedRows(ctx context.Context) (rows []linkedRow, err error)
 			switch k := c.Col - resultbook.TextColumn; {
 			case c.Row != current:
 			case c.Col == resultbook.LinkColumn && c.Formula != nil:
-				f := stored.Formula{Text: c.Formula.Text, Row: 1 + c.Formula.Row - c.Row, Col: 1 + c.Formula.Col - c.Col}
+				f := stored.Formula{
+					Text: c.Formula.Text,
+					Row:  1 + c.Formula.Row - c.Row,
+					Col:  1 + c.Formula.Col - c.Col,
+				}
 				rows[len(rows)-1].links = w.index.References(nil, n, &f)
 			case k >= 0 && k < len(linkedRow{}.texts):
 				rows[len(rows)-1].texts[k] = c.Text
@@ -149,7 +158,11 @@ func (w *workbook) readCopyRecord(ctx context.Context) (copyRecord, error) {
 			}
 			at := w.tabs[row.links[1].Sheet].area(row.links[1].At(1, 1)).From
 			key := copiedRow{at: at, names: row.texts[0]}
-			record.sources[key] = append(record.sources[key], copiedPlace{tab: tab, cells: cells, attachment: row.texts[2]})
+			record.sources[key] = append(record.sources[key], copiedPlace{
+				tab:        tab,
+				cells:      cells,
+				attachment: row.texts[2],
+			})
 		case s == nil:
 		case row.kind == resultbook.SettingsRow:
 			record.settings = append(record.settings, s)
@@ -164,7 +177,9 @@ func (w *workbook) readCopyRecord(ctx context.Context) (copyRecord, error) {
 	}
 	for s := range restored { // a formula that was typed into the copy comes first, and stays
 		slices.SortStableFunc(s.formulas.cells, calculatedCell.compare)
-		s.formulas.cells = slices.CompactFunc(s.formulas.cells, func(c, d calculatedCell) bool { return c.compare(d) == 0 })
+		s.formulas.cells = slices.CompactFunc(s.formulas.cells, func(c, d calculatedCell) bool {
+			return c.compare(d) == 0
+		})
 	}
 	return record, err
 }

@@ -59,7 +59,8 @@ type location struct {
 
 // locate finds the sheets and ranges that a row of Sources names in the file.
 func (f *file) locate(ctx context.Context, row sourceRow) (places []location, err error) {
-	tabs, index := []int{0}, formula.NewIndex(&stored.Workbook{Sheets: []stored.Sheet{{Name: stem(f.Name)}}})
+	tabs := []int{0}
+	index := formula.NewIndex(&stored.Workbook{Sheets: []stored.Sheet{{Name: stem(f.Name)}}})
 	if f.workbook != nil {
 		index = f.workbook.index
 		if tabs, err = f.workbook.tabsNamed(row.sheet); err != nil {
@@ -75,7 +76,8 @@ func (f *file) locate(ctx context.Context, row sourceRow) (places []location, er
 				continue
 			}
 			if on != tab && row.sheet.Kind != Empty {
-				return nil, Faultf(row.cells.At, "%s is not on the sheet %s; correct Sheet, or empty it", typed, row.sheet)
+				return nil, Faultf(row.cells.At, "%s is not on the sheet %s; correct Sheet, or empty it", typed,
+					row.sheet)
 			}
 			tab, p.cells = on, cells
 		}
@@ -111,7 +113,9 @@ func (w *workbook) tabsNamed(name Cell) (tabs []int, err error) {
 	if tabs != nil {
 		return tabs, nil
 	}
-	if n := slices.IndexFunc(w.tabs, func(s *Sheet) bool { return s != nil && Key(s.Name) == Key(name.String()) }); n >= 0 {
+	if n := slices.IndexFunc(w.tabs, func(s *Sheet) bool {
+		return s != nil && Key(s.Name) == Key(name.String())
+	}); n >= 0 {
 		return []int{n}, nil
 	}
 	if near := Nearest(name.String(), names); near != "" {

@@ -27,7 +27,8 @@ func everyKindOfCell(t *testing.T) []byte {
 		must(t, f.SetCellInt("Old", "A1", 3))
 		must(t, f.SetSheetVisible("Old", false))
 		for row := 1; row <= 300; row++ { // enough text to run over several records
-			must(t, f.SetSheetRow("It's long", fmt.Sprint("A", row), &[]any{fmt.Sprintf("%040d Ωé", row), row, row * row}))
+			must(t,
+				f.SetSheetRow("It's long", fmt.Sprint("A", row), &[]any{fmt.Sprintf("%040d Ωé", row), row, row * row}))
 			must(t, f.SetCellFormula("It's long", fmt.Sprint("D", row), fmt.Sprintf("B%d/$C$2", row)))
 		}
 		must(t, f.SetDefinedName(&excelize.DefinedName{Name: "Tail", RefersTo: "'It''s long'!$B$2"}))
@@ -46,7 +47,8 @@ func everyKindOfCell(t *testing.T) []byte {
 		for k, formula := range formulas {
 			must(t, f.SetCellFormula("Sheet1", Address{Row: 4, Col: int32(k + 1)}.Ref(), formula))
 		}
-		must(t, f.SetCellFormula("Sheet1", "A5", "F2:G2*2", excelize.FormulaOpts{Type: new("array"), Ref: new("A5:B5")}))
+		must(t,
+			f.SetCellFormula("Sheet1", "A5", "F2:G2*2", excelize.FormulaOpts{Type: new("array"), Ref: new("A5:B5")}))
 	})
 }
 
@@ -91,7 +93,8 @@ func TestEveryFormatReadsAlike(t *testing.T) {
 func TestPartsInUTF16(t *testing.T) {
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		wide := func(xml string) string {
-			text, err := unicode.UTF16(order, unicode.UseBOM).NewEncoder().String(`<?xml version="1.0" encoding="UTF-16"?>` + xml)
+			text, err := unicode.UTF16(order, unicode.UseBOM).NewEncoder().
+				String(`<?xml version="1.0" encoding="UTF-16"?>` + xml)
 			must(t, err)
 			return text
 		}
@@ -110,7 +113,8 @@ func TestBuiltInDateFormats(t *testing.T) {
 		b, err := Read("book.xlsx", storedtest.Zip(t,
 			"_rels/.rels", `<R><Relationship Type="x/officeDocument" Target="w.xml"/></R>`,
 			"w.xml", `<workbook xmlns:r="r"><sheets><sheet name="S" r:id="a"/></sheets></workbook>`,
-			"_rels/w.xml.rels", `<R><Relationship Id="a" Target="s.xml"/><Relationship Type="x/styles" Target="f.xml"/></R>`,
+			"_rels/w.xml.rels",
+			`<R><Relationship Id="a" Target="s.xml"/><Relationship Type="x/styles" Target="f.xml"/></R>`,
 			"f.xml", `<s><cellXfs><xf numFmtId="`+id+`"/></cellXfs></s>`,
 			"s.xml", `<w><sheetData><row><c><v>46022</v></c></row></sheetData></w>`), Options{})
 		must(t, err)

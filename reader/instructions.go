@@ -180,12 +180,14 @@ func (r *columnRule) changesNothing(opt Options) bool {
 // checkMeans refuses what looks like a misspelled meaning. Any other word is a new name for the column.
 func (b *Book) checkMeans(rule *columnRule, means Cell, opt Options) {
 	word := rule.header
-	if rule.means != meansHeader || hasRole(word) || headsAmounts(Column{Name: word}) || opt.IsColumn != nil && opt.IsColumn(word) {
+	if rule.means != meansHeader || hasRole(word) || headsAmounts(Column{Name: word}) ||
+		opt.IsColumn != nil && opt.IsColumn(word) {
 		return
 	}
 	known := append([]string{"ignore", "segment", "apart"}, slices.Concat(roleHeaders[:]...)...)
 	near := Nearest(word, known)
 	if near != "" && editDistance([]rune(Key(word)), []rune(Key(near))) <= 2 {
-		b.Faults = append(b.Faults, Faultf(means.At, "%q is not a header that the program knows; did you mean %s?", word, near))
+		b.Faults = append(b.Faults,
+			Faultf(means.At, "%q is not a header that the program knows; did you mean %s?", word, near))
 	}
 }

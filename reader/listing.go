@@ -114,7 +114,8 @@ func (b *Book) checkEdges(s *Sheet, l listing) {
 		return typed
 	}
 	beyond := at(r.Bottom+1, r.Left)
-	goesOn := beyond.Kind != Empty && !isSummary(beyond.text) && (!isWord(beyond) || at(r.Bottom+1, r.Right).Kind != Empty)
+	goesOn := beyond.Kind != Empty && !isSummary(beyond.text) &&
+		(!isWord(beyond) || at(r.Bottom+1, r.Right).Kind != Empty)
 	if !goesOn {
 		beyond = at(r.Top, r.Right+1)
 		goesOn = (isAge(beyond) || isDated(beyond)) && isNumber(at(r.Top+1, r.Right+1))
@@ -135,7 +136,9 @@ func (b *Book) findListed(s *Sheet, opt Options, columns map[string]*columnRule)
 		if len(parts) == 1 && s.instructions == nil {
 			findBlocks(b, s, opt, s.isText, word)
 		} else {
-			s.within(func(c Cell) bool { return s.belongs(c.At, part, parts) }, func() { findBlocks(b, s, opt, s.isText, word) })
+			s.within(func(c Cell) bool { return s.belongs(c.At, part, parts) }, func() {
+				findBlocks(b, s, opt, s.isText, word)
+			})
 		}
 		if len(s.Tables) == before && part.ranged && !part.isSilent() {
 			area := s.area(part.cells)

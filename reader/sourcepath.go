@@ -45,7 +45,9 @@ func (f folders) place(typed string) (string, error) {
 		}
 		path = filepath.Join(f[0], path)
 	}
-	if !slices.ContainsFunc(f, func(dir string) bool { return isBelow(dir, path) || isBelow(pathname.Resolve(dir), path) }) {
+	if !slices.ContainsFunc(f, func(dir string) bool {
+		return isBelow(dir, path) || isBelow(pathname.Resolve(dir), path)
+	}) {
 		return "", outside(typed)
 	}
 	return path, nil
@@ -87,7 +89,8 @@ func (f folders) read(path string, limit int64) ([]byte, error) {
 		if rel, ok := pathname.Below(dir, path); ok {
 			data, err := readBelow(pathname.Resolve(dir), rel, limit)
 			if errors.Is(err, fs.ErrNotExist) {
-				err = fmt.Errorf("there is no file %s; check its name, which starts from this file's folder", f.spell(path))
+				err = fmt.Errorf("there is no file %s; check its name, which starts from this file's folder",
+					f.spell(path))
 			} else if cause, isPath := errors.AsType[*fs.PathError](err); isPath {
 				err = &unreadableSource{Path: f.spell(path), Err: cause.Err}
 			} else if err != nil {

@@ -42,7 +42,12 @@ func (b *Book) sourceRows() (rows []sourceRow) {
 		for _, t := range s.findInstructions(sourcesKind) {
 			s.instructions = append(s.instructions, t.extent)
 			for _, i := range t.rows {
-				row := sourceRow{at: t.start(i), file: t.cell(i, "file"), sheet: t.cell(i, "sheet"), cells: t.cell(i, "range")}
+				row := sourceRow{
+					at:    t.start(i),
+					file:  t.cell(i, "file"),
+					sheet: t.cell(i, "sheet"),
+					cells: t.cell(i, "range"),
+				}
 				row.holds, row.segment = t.cell(i, "holds").String(), t.cell(i, "segment").String()
 				if row.names() != "||" || row.statement != (statement{}) {
 					rows = append(rows, row)

@@ -56,8 +56,9 @@ func twoTriangles(t *testing.T) string {
 
 func TestRangesNamesAndTables(t *testing.T) {
 	dir := inFolder(t, "in/w.xlsx", twoTriangles(t))
-	b, err := joined(t, dir, `Tail,1.1||Sources|File,Sheet,Range,Holds,Segment,Notes|in\w.xlsx,calc,B2:D4,Paid,Motor,x||`+
-		`in/w.xlsx,,Home,Incurred,Home|in/w.xlsx,,earned,Premium`)
+	b, err := joined(t, dir,
+		`Tail,1.1||Sources|File,Sheet,Range,Holds,Segment,Notes|in\w.xlsx,calc,B2:D4,Paid,Motor,x||`+
+			`in/w.xlsx,,Home,Incurred,Home|in/w.xlsx,,earned,Premium`)
 	must(t, err)
 	same(t, outline(b), "Tail=1.1 Paid[AY,12,24]2 Incurred[AY,12,24]2 Premium[Year,Premium]2")
 	same(t, b.Sheets[1].Tables[1].stated.segment, "Home")
@@ -97,7 +98,10 @@ func TestRefusedSources(t *testing.T) {
 	_, err := joined(t, "", "Sources|File|w.xlsx")
 	holds(t, err, "lies in no folder")
 
-	b, err := Read("run.csv", []byte("Sources\nFile\n../secret.csv"), Options{Folder: dir, SourceRoots: []string{outer}})
+	b, err := Read("run.csv", []byte("Sources\nFile\n../secret.csv"), Options{
+		Folder:      dir,
+		SourceRoots: []string{outer},
+	})
 	must(t, err)
 	same(t, outline(b), "[Limit]1")
 }
@@ -144,7 +148,8 @@ func TestExtractsAreStackedOnlyIfTheyDoNotOverlap(t *testing.T) {
 	holds(t, Faultf(list.Cell(3, 2).At, "no"), "year-2025.csv, sheet year-2025, C3: no")
 	same(t, len(b.Sources), 4)
 
-	again := inFolder(t, "y-2024.csv", header+"2024,2024,10", "y-2025.csv", header+"2025,2025,5", "y-2025 (1).csv", header+"2025,2025,5")
+	again := inFolder(t, "y-2024.csv", header+"2024,2024,10", "y-2025.csv", header+"2025,2025,5", "y-2025 (1).csv",
+		header+"2025,2025,5")
 	_, err = joined(t, again, "Sources|File|y-*.csv")
 	holds(t, err, "their rows overlap")
 }

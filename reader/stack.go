@@ -89,10 +89,14 @@ func (b *Book) noteOverlap(group []*Sheet) {
 	for _, s := range group {
 		files = append(files, s.File)
 	}
-	text := "The files " + strings.Join(files, ", ") + " have one header, but their rows overlap, so they are not one list."
+	text := "The files " + strings.Join(files, ", ") +
+		" have one header, but their rows overlap, so they are not one list."
 	row := group[0].listings[0].row
-	if slices.ContainsFunc(group, func(s *Sheet) bool { return s.Tables[0].layout != nil && s.Tables[0].Kind != Triangle }) {
-		b.Faults = append(b.Faults, Faultf(row, "%s Remove any that repeats another, or put their rows in one file", text))
+	if slices.ContainsFunc(group, func(s *Sheet) bool {
+		return s.Tables[0].layout != nil && s.Tables[0].Kind != Triangle
+	}) {
+		b.Faults = append(b.Faults,
+			Faultf(row, "%s Remove any that repeats another, or put their rows in one file", text))
 	} else {
 		b.Warnings = append(b.Warnings, remarkf(row, "%s Check that none repeats another.", text))
 	}
@@ -113,7 +117,9 @@ func (t *Table) heading() string {
 // business: a column of periods in which no two share a value. If only numbers tell their names apart, labels will do.
 func arePieces(group []*Sheet) bool {
 	first := group[0].Tables[0]
-	namedAlike := !slices.ContainsFunc(group, func(s *Sheet) bool { return lettersOfFile(s) != lettersOfFile(group[0]) })
+	namedAlike := !slices.ContainsFunc(group, func(s *Sheet) bool {
+		return lettersOfFile(s) != lettersOfFile(group[0])
+	})
 	for col, c := range first.Columns {
 		isPeriods := !headsAmounts(c) && first.mostly(col, isDated)
 		isLabels := first.mostly(col, isWord) || first.has(col, RoleClaim) || first.has(col, RoleEvent) ||

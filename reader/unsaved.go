@@ -44,7 +44,8 @@ func (w *workbook) calculate(ctx context.Context, s *Sheet, n int) error {
 		if cell.Kind != Empty {
 			out.add(int32(c.Row), c.Col, cell)
 		}
-		if w.text += len(cell.text); int64(w.text) > w.limits.Bytes {
+		w.text += len(cell.text)
+		if int64(w.text) > w.limits.Bytes {
 			return stored.TooLarge(w.limits.Bytes, "bytes unpacked")
 		}
 		return nil
@@ -84,7 +85,8 @@ func (b *Book) checkUncalculated(s *Sheet) {
 		if c.text != uncalculatedText {
 			continue
 		}
-		if n++; n == 1 {
+		n++
+		if n == 1 {
 			first = c.At
 		}
 		isLabel := func(t *Table) bool { return (t.Kind != Plain || t.declared) && t.hasLabelAt(c.At) }
@@ -93,8 +95,9 @@ func (b *Book) checkUncalculated(s *Sheet) {
 		}
 	}
 	if n > 0 {
-		b.Warnings = append(b.Warnings, remarkf(first, "Here %s. Such formulas on this sheet, none of which was read: %d.",
-			first.whyUncalculated(), n))
+		b.Warnings = append(b.Warnings,
+			remarkf(first, "Here %s. Such formulas on this sheet, none of which was read: %d.",
+				first.whyUncalculated(), n))
 	}
 }
 

@@ -229,7 +229,8 @@ func FuzzFormula(f *testing.F) {
 			tag = `<f t="array" ref="J2:K3">`
 		}
 		b, err := Read("book.xlsx", workbookWith(t, "", `<row><c><v>1</v></c><c t="str"><v>a</v></c></row><row>`+
-			`<c><v>2021</v></c><c><v>5</v></c><c r="J2">`+tag+strings.ReplaceAll(formula, "<", "&lt;")+`</f></c></row>`), Options{})
+			`<c><v>2021</v></c><c><v>5</v></c><c r="J2">`+tag+strings.ReplaceAll(formula, "<", "&lt;")+
+			`</f></c></row>`), Options{})
 		if err != nil {
 			return
 		}

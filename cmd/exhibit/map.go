@@ -54,7 +54,8 @@ figures as the file. It never overwrites a file.`,
 			}
 			fmt.Fprintln(cmd.OutOrStdout(), "Wrote", path)
 			if !isBelow {
-				fmt.Fprintln(cmd.OutOrStdout(), "The file lies outside the map's folder, so source_roots must list its own.")
+				fmt.Fprintln(cmd.OutOrStdout(),
+					"The file lies outside the map's folder, so source_roots must list its own.")
 			}
 			return nil
 		},

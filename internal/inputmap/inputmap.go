@@ -85,11 +85,13 @@ func columnRowOf(b compute.Block, col int, guess string) columnRow {
 	t := b.Table
 	name, typed := t.Columns[col].Name, t.Columns[col].Header.String()
 	row := columnRow{header: name, examples: examples(t, col)}
-	isRenamed := !strings.Contains(reader.Key(typed), reader.Key(name)) && !strings.Contains(reader.Key(name), reader.Key(typed))
+	isRenamed := !strings.Contains(reader.Key(typed), reader.Key(name)) &&
+		!strings.Contains(reader.Key(name), reader.Key(typed))
 	role := roleOf(t, col)
 	switch {
 	case isRenamed:
-		row.header, row.guess = typed, "Read as "+name+", as the configuration or the file's own Columns says."
+		row.header = typed
+		row.guess = "Read as " + name + ", as the configuration or the file's own Columns says."
 	case guess != "":
 		row.means, row.guess = guess, "A guess from its values: check it."
 	case b.Used && slices.Contains(t.Unused(), col):

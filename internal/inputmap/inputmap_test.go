@@ -50,7 +50,8 @@ func sameFigures(t *testing.T, what string, want, got *compute.Report) {
 	t.Helper()
 	d := report.Compare(want, got)
 	if d.Compared == 0 || len(d.Figures)+len(d.Added)+len(d.Removed) > 0 {
-		t.Errorf("%s: of %d figures these differ: %v; added %v, removed %v", what, d.Compared, d.Figures, d.Added, d.Removed)
+		t.Errorf("%s: of %d figures these differ: %v; added %v, removed %v", what, d.Compared, d.Figures, d.Added,
+			d.Removed)
 	}
 }
 
@@ -121,7 +122,12 @@ func TestCorrectedMapRunsARefusedFile(t *testing.T) {
 	if err != nil || len(lists) != 2 || !strings.HasPrefix(lists[0].Formula1, "Help!") {
 		t.Errorf("the drop-down lists are %v, %v", lists, err)
 	}
-	for header, means := range map[string]string{"K1": "Accident year", "K2": "Age", "K3": "ignore", "K4": "Cumulative paid"} {
+	for header, means := range map[string]string{
+		"K1": "Accident year",
+		"K2": "Age",
+		"K3": "ignore",
+		"K4": "Cumulative paid",
+	} {
 		cells, err := f.SearchSheet("Map", header)
 		if err != nil || len(cells) != 1 {
 			t.Fatalf("%s is in %v: %v", header, cells, err)
@@ -131,5 +137,6 @@ func TestCorrectedMapRunsARefusedFile(t *testing.T) {
 	edited, err := f.WriteToBuffer()
 	must(t, err)
 	tidy := strings.NewReplacer("K1,K2,K3,K4", "Accident year,Age,Cumulative paid", ",x", "", ",y", "").Replace(extract)
-	sameFigures(t, "the corrected map", run(t, "", "tidy.csv", []byte(tidy)), run(t, folder, "map.xlsx", edited.Bytes()))
+	sameFigures(t, "the corrected map", run(t, "", "tidy.csv", []byte(tidy)),
+		run(t, folder, "map.xlsx", edited.Bytes()))
 }

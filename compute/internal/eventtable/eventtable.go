@@ -20,48 +20,113 @@ func column(role reader.Role, f compute.Field) *compute.Field {
 }
 
 func amount(role reader.Role, label, help string) *compute.Field {
-	return column(role, compute.Field{Label: label, Type: compute.Amount, Range: compute.AtLeast(0), MayBeEmpty: true, Help: help})
+	return column(role, compute.Field{
+		Label:      label,
+		Type:       compute.Amount,
+		Range:      compute.AtLeast(0),
+		MayBeEmpty: true,
+		Help:       help,
+	})
 }
 
 // The columns that name an event and say how often it happens.
 var (
-	Event       = column(reader.RoleEvent, compute.Field{Label: "Event", Help: "The event's number or name."})
-	Rate        = column(reader.RoleRate, compute.Field{Label: "Rate", Type: compute.Number, Range: compute.AtLeast(0), Help: "Its annual frequency. Give this or Probability."})
-	Probability = column(reader.RoleProbability, compute.Field{Label: "Probability", Type: compute.Percent, Range: compute.AtLeast(0).AtMost(1), Help: "Its annual chance."})
+	Event = column(reader.RoleEvent, compute.Field{Label: "Event", Help: "The event's number or name."})
+	Rate  = column(reader.RoleRate, compute.Field{
+		Label: "Rate",
+		Type:  compute.Number,
+		Range: compute.AtLeast(0),
+		Help:  "Its annual frequency. Give this or Probability.",
+	})
+	Probability = column(reader.RoleProbability, compute.Field{
+		Label: "Probability",
+		Type:  compute.Percent,
+		Range: compute.AtLeast(0).AtMost(1),
+		Help:  "Its annual chance.",
+	})
 )
 
 var (
-	year          = column(reader.RoleSimulationYear, compute.Field{Label: "Year", Type: compute.Year, Help: "The simulated year."})
-	account       = column(reader.RoleAccount, compute.Field{Label: "Account", Help: "In long form, whose loss the row is."})
+	year = column(reader.RoleSimulationYear, compute.Field{
+		Label: "Year",
+		Type:  compute.Year,
+		Help:  "The simulated year.",
+	})
+	account = column(reader.RoleAccount, compute.Field{
+		Label: "Account",
+		Help:  "In long form, whose loss the row is.",
+	})
 	meanLoss      = amount(reader.RoleMeanLoss, "Loss", "In long form, the mean loss given the event.")
-	independentSD = amount(reader.RoleIndependentSD, "Independent SD", "The part of that loss's SD that is independent between accounts.")
-	correlatedSD  = amount(reader.RoleCorrelatedSD, "Correlated SD", "The part that adds up between accounts.")
-	loneSD        = amount(reader.RoleSD, "SD", "An SD that is not split. It counts as correlated.")
-	exposure      = amount(reader.RoleExposureValue, "Exposure", "The most that the event can cost.")
-	index         = amount(reader.RoleIndex, "Index", "The industry's loss from the event. It is never an account.")
-	sampleType    = &compute.Field{Label: "Sample type", Type: compute.Year, Help: "In an Oasis file, only the rows of the highest type are read."}
+	independentSD = amount(reader.RoleIndependentSD, "Independent SD",
+		"The part of that loss's SD that is independent between accounts.")
+	correlatedSD = amount(reader.RoleCorrelatedSD, "Correlated SD", "The part that adds up between accounts.")
+	loneSD       = amount(reader.RoleSD, "SD", "An SD that is not split. It counts as correlated.")
+	exposure     = amount(reader.RoleExposureValue, "Exposure", "The most that the event can cost.")
+	index        = amount(reader.RoleIndex, "Index", "The industry's loss from the event. It is never an account.")
+	sampleType   = &compute.Field{
+		Label: "Sample type",
+		Type:  compute.Year,
+		Help:  "In an Oasis file, only the rows of the highest type are read.",
+	}
 
-	eventModel = &compute.Field{Label: "Event model", Otherwise: "poisson with rates or SDs, binomial with probabilities",
-		Choices: []compute.Choice{{ID: "poisson", Label: "Poisson"}, {ID: "binomial"}, {ID: "exclusive"}, {ID: "years"}},
-		Help:    "Under poisson an event can recur; under binomial each happens at most once a year; under exclusive a year has at most one event. A year loss table is always years."}
-	years = &compute.Field{Label: "Years", Type: compute.Count, Range: compute.AtLeast(1), Otherwise: "what the years' weights imply, or else the last year less the first, plus 1",
-		Help: "The number of years simulated for a year loss table, those with no loss too."}
-	secondary = &compute.Field{Label: "Secondary uncertainty", Type: compute.Flag, Default: "yes", Help: "With no, the SD columns are passed over."}
+	eventModel = &compute.Field{
+		Label:     "Event model",
+		Otherwise: "poisson with rates or SDs, binomial with probabilities",
+		Choices: []compute.Choice{
+			{ID: "poisson", Label: "Poisson"},
+			{ID: "binomial"},
+			{ID: "exclusive"},
+			{ID: "years"},
+		},
+		Help: "Under poisson an event can recur; under binomial each happens at most once a year; under " +
+			"exclusive a year has at most one event. A year loss table is always years.",
+	}
+	years = &compute.Field{
+		Label:     "Years",
+		Type:      compute.Count,
+		Range:     compute.AtLeast(1),
+		Otherwise: "what the years' weights imply, or else the last year less the first, plus 1",
+		Help:      "The number of years simulated for a year loss table, those with no loss too.",
+	}
+	secondary = &compute.Field{
+		Label:   "Secondary uncertainty",
+		Type:    compute.Flag,
+		Default: "yes",
+		Help:    "With no, the SD columns are passed over.",
+	}
 )
 
 const wideForm = "in wide form, with no Loss column, one column of losses for each account"
 
 // Events declares an event table, and YearLosses a year loss table.
 var (
-	Events = &compute.TableSpec{Caption: "Event table", Also: []string{"Event loss table", "Events"}, Kind: reader.EventTable, AnyCaption: true,
-		Help:     "The losses from each modeled event.",
-		Required: []*compute.Field{Event},
-		Optional: []*compute.Field{Rate, Probability, account, meanLoss, independentSD, correlatedSD, loneSD, exposure, index, sampleType},
-		Others:   wideForm, Blank: [][]string{{"Event", "Rate", "Account", "Loss", "Independent SD", "Correlated SD", "Exposure", "Index"}}}
-	YearLosses = &compute.TableSpec{Caption: "Year loss table", Also: []string{"Year event loss table"}, Kind: reader.YearLossTable, AnyCaption: true,
-		Help:     "In place of an event table: the occurrences in simulated years, equally likely unless a column Period weight says otherwise.",
-		Required: []*compute.Field{year, Event}, Optional: []*compute.Field{account, meanLoss, index, sampleType},
-		Others: wideForm, Blank: [][]string{{"Year", "Event", "Account", "Loss", "Index"}}}
+	Events = &compute.TableSpec{
+		Caption:    "Event table",
+		Also:       []string{"Event loss table", "Events"},
+		Kind:       reader.EventTable,
+		AnyCaption: true,
+		Help:       "The losses from each modeled event.",
+		Required:   []*compute.Field{Event},
+		Optional: []*compute.Field{
+			Rate, Probability, account, meanLoss, independentSD, correlatedSD, loneSD, exposure, index, sampleType,
+		},
+		Others: wideForm,
+		Blank: [][]string{
+			{"Event", "Rate", "Account", "Loss", "Independent SD", "Correlated SD", "Exposure", "Index"},
+		},
+	}
+	YearLosses = &compute.TableSpec{
+		Caption:    "Year loss table",
+		Also:       []string{"Year event loss table"},
+		Kind:       reader.YearLossTable,
+		AnyCaption: true,
+		Help: "In place of an event table: the occurrences in simulated years, equally likely unless a column " +
+			"Period weight says otherwise.",
+		Required: []*compute.Field{year, Event},
+		Optional: []*compute.Field{account, meanLoss, index, sampleType},
+		Others:   wideForm,
+		Blank:    [][]string{{"Year", "Event", "Account", "Loss", "Index"}},
+	}
 )
 
 // Params gives the parameters that a method must declare to call [Read].
@@ -97,11 +162,13 @@ var shared = &compute.Shared[[]*Table]{Read: func(in *compute.Inputs) ([]*Table,
 	var tables []*Table
 	for _, rows := range []*compute.Rows{in.Table(Events), in.Table(YearLosses)} {
 		if rows != nil && in.Err() == nil {
-			tables = append(tables, read(in, rows, options{years: !in.Has(Events) || rows.Table != in.Peek(Events)[0]})...)
+			tables = append(tables,
+				read(in, rows, options{years: !in.Has(Events) || rows.Table != in.Peek(Events)[0]})...)
 		}
 	}
 	if !Present(in) {
-		in.Missing("there is no event table; add one with the columns Event, Rate or Probability, and a column of losses, or a year loss table with Year, Event and losses")
+		in.Missing("there is no event table; add one with the columns Event, Rate or Probability, and a column of " +
+			"losses, or a year loss table with Year, Event and losses")
 	}
 	return tables, in.Err()
 }}
@@ -144,8 +211,9 @@ func ReadPoisson(in *compute.Inputs) *Table {
 	}
 	tables := read(in, rows, options{poissonMeans: true})
 	if len(tables) > 1 {
-		in.Refuse(rows.Faultf("the table holds the alternatives %s and %s, and this method takes one; keep the rows of one",
-			tables[0].Alternative, tables[1].Alternative))
+		in.Refuse(
+			rows.Faultf("the table holds the alternatives %s and %s, and this method takes one; keep the rows of one",
+				tables[0].Alternative, tables[1].Alternative))
 	}
 	if len(tables) != 1 {
 		return nil

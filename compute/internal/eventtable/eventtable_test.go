@@ -31,9 +31,13 @@ func mustRun(t *testing.T, text string) *compute.Report {
 func TestExportsGiveTheFiguresOfTidyTables(t *testing.T) {
 	const rates, years = "Event,Rate,Loss|1,0.1,80|2,0.02,300", "Years,4||Year,Event,Loss|1,7,80|1,8,20|3,9,300"
 	for name, c := range map[string]struct{ export, tidy string }{
-		"views in capitals": {"EVENTID,RATE,GROUNDUPLOSS,GROSSLOSS,NETOFPRECATLOSS|1,0.1,99,80,5|2,0.02,400,300,9", rates},
-		"views with SDs":    {"Event,Rate,GU loss,GU SD,GR loss,GR SD|1,0.1,99,9,80,8|2,0.02,400,9,300,8", rates},
-		"net, as asked":     {"Perspective,net||Event,Rate,PerspCode,Loss|1,0.1,GR,99|1,0.1,RL,80|2,0.02,rl,300", rates},
+		"views in capitals": {
+			"EVENTID,RATE,GROUNDUPLOSS,GROSSLOSS,NETOFPRECATLOSS|1,0.1,99,80,5|2,0.02,400,300,9", rates,
+		},
+		"views with SDs": {"Event,Rate,GU loss,GU SD,GR loss,GR SD|1,0.1,99,9,80,8|2,0.02,400,9,300,8", rates},
+		"net, as asked": {
+			"Perspective,net||Event,Rate,PerspCode,Loss|1,0.1,GR,99|1,0.1,RL,80|2,0.02,rl,300", rates,
+		},
 		"views as accounts": {"Event,Rate,Account,Loss|1,0.1,Ground-up,99|1,0.1,Gross,80|2,0.02,Gross,300", rates},
 		"views by account": {
 			"Event,Rate,Home gross,Home net,Auto gross,Auto net|1,0.1,80,70,5,4|2,0.02,300,100,60,50",
@@ -43,12 +47,20 @@ func TestExportsGiveTheFiguresOfTidyTables(t *testing.T) {
 			"Years,4||type,summary_id,period_no,event_id,mean,occ_year|1,All,1,7,75,1|2,All,1,7,80,1|2,All,1,8,20,1|2,All,3,9,300,3",
 			years,
 		},
-		"catalogs in words": {"Years,4||Set,Year,Event,Loss|Stochastic,1,7,80|Historical,1,1,900|stochastic,1,8,20|Stochastic,3,9,300", years},
-		"only the mean":     {"Years,4||Period,EventId,SampleId,Loss|1,7,-1,80|1,7,-5,999|1,8,-1,20|3,9,-1,300", years},
-		"an event twice":    {"Period,PeriodWeight,EventId,Day,Loss|1,0.25,7,3,80|1,0.25,7,200,20|3,0.25,9,5,300", years},
-		"samples as years":  {"Period,PeriodWeight,EventId,SampleId,Loss|1,0.5,7,1,80|1,0.5,8,1,20|1,0.5,7,2,300", years},
+		"catalogs in words": {
+			"Years,4||Set,Year,Event,Loss|Stochastic,1,7,80|Historical,1,1,900|stochastic,1,8,20|Stochastic,3,9,300",
+			years,
+		},
+		"only the mean": {"Years,4||Period,EventId,SampleId,Loss|1,7,-1,80|1,7,-5,999|1,8,-1,20|3,9,-1,300", years},
+		"an event twice": {
+			"Period,PeriodWeight,EventId,Day,Loss|1,0.25,7,3,80|1,0.25,7,200,20|3,0.25,9,5,300", years,
+		},
+		"samples as years": {
+			"Period,PeriodWeight,EventId,SampleId,Loss|1,0.5,7,1,80|1,0.5,8,1,20|1,0.5,7,2,300", years,
+		},
 		"printed weights": {
-			"Period,PeriodWeight,EventId,Loss|1,0.000033,7,80|9,0.000033,9,300", "Years,30000||Year,Event,Loss|1,7,80|9,9,300",
+			"Period,PeriodWeight,EventId,Loss|1,0.000033,7,80|9,0.000033,9,300",
+			"Years,30000||Year,Event,Loss|1,7,80|9,9,300",
 		},
 		"details": {
 			"Years,4||Year,Month,Event,RegionID,Home|1,6,7,3,80|1,7,8,4,20|3,9,9,3,300",
@@ -58,7 +70,8 @@ func TestExportsGiveTheFiguresOfTidyTables(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			d := report.Compare(mustRun(t, c.tidy), mustRun(t, c.export))
 			if d.Compared == 0 || len(d.Figures)+len(d.Added)+len(d.Removed) > 0 {
-				t.Errorf("of %d figures these differ: %v; added %v, removed %v", d.Compared, d.Figures, d.Added, d.Removed)
+				t.Errorf("of %d figures these differ: %v; added %v, removed %v", d.Compared, d.Figures, d.Added,
+					d.Removed)
 			}
 		})
 	}

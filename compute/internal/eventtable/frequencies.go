@@ -34,13 +34,15 @@ type occurrence struct {
 // losses, for a method that declares [Params]. It gives nil after a fault.
 func ReadFrequencies(in *compute.Inputs, rows *compute.Rows) *Frequencies {
 	f := newFrequencies(rows)
-	if f.chooseModel(in, false); in.Err() != nil {
+	f.chooseModel(in, false)
+	if in.Err() != nil {
 		return nil
 	}
 	for row := range rows.Len() {
 		f.addEvent(in, row)
 	}
-	if f.convert(in); in.Err() != nil {
+	f.convert(in)
+	if in.Err() != nil {
 		return nil
 	}
 	return f
@@ -85,7 +87,8 @@ func (f *Frequencies) chooseModel(in *compute.Inputs, uncertain bool) {
 		f.Model = events.Exclusive
 	case "years":
 		if !in.Has(YearLosses) {
-			in.Refuse(f.ModelEntry.Faultf("the model years is for a year loss table, and this one has rates or probabilities; type poisson, binomial or exclusive"))
+			in.Refuse(f.ModelEntry.Faultf("the model years is for a year loss table, and this one has rates or " +
+				"probabilities; type poisson, binomial or exclusive"))
 		}
 	default:
 		in.Assume(eventModel, ModelWord(f.Model))
@@ -113,7 +116,8 @@ func (f *Frequencies) chooseColumn(in *compute.Inputs) {
 func (f *Frequencies) number(key occurrence, row int) (event int32, isNew bool) {
 	if key != f.last || f.first == nil {
 		var known bool
-		if f.found, known = f.ids[key]; !known {
+		f.found, known = f.ids[key]
+		if !known {
 			f.found, isNew = int32(len(f.first)), true
 			f.ids[key], f.first = f.found, append(f.first, int32(row))
 		}
@@ -133,7 +137,8 @@ func (f *Frequencies) addEvent(in *compute.Inputs, row int) int32 {
 		in.Refuse(e.Faultf("%s has no value; type %s, or remove the row", f.field.Label, f.field.Accepts()))
 	case math.Abs(e.Number-w) > 1e-9*w:
 		first := f.rows.Get(int(f.first[event]), f.field)
-		in.Refuse(e.Faultf("the event %s has %s here but %s in %s; give it one %s on all its rows", name, e.Text(), first.Text(), first.Cell.At.Ref(), f.field.ID()))
+		in.Refuse(e.Faultf("the event %s has %s here but %s in %s; give it one %s on all its rows", name, e.Text(),
+			first.Text(), first.Cell.At.Ref(), f.field.ID()))
 	}
 	return event
 }
@@ -148,7 +153,8 @@ func (f *Frequencies) convert(in *compute.Inputs) {
 	sum := 0.0
 	for event, w := range f.Weights {
 		e := f.rows.Get(int(f.first[event]), f.field)
-		if f.field == Rate && !e.Cell.Percent && t.Columns[t.Column(append([]string{Rate.Label}, Rate.Also...)...)].Unit == "%" {
+		if f.field == Rate && !e.Cell.Percent &&
+			t.Columns[t.Column(append([]string{Rate.Label}, Rate.Also...)...)].Unit == "%" {
 			w /= 100
 		}
 		switch {
@@ -160,8 +166,10 @@ func (f *Frequencies) convert(in *compute.Inputs) {
 			w = events.Rate(w)
 		}
 		w /= float64(max(f.samples, 1)) // each sample is an event of its own
-		if f.Weights[event], sum = w, sum+w; f.Model == events.Exclusive && sum > 1+1e-9 {
-			in.Refuse(e.Faultf("the probabilities pass 100%% here, so the events cannot exclude one another; correct them, or choose another Event model"))
+		f.Weights[event], sum = w, sum+w
+		if f.Model == events.Exclusive && sum > 1+1e-9 {
+			in.Refuse(e.Faultf("the probabilities pass 100%% here, so the events cannot exclude one another; " +
+				"correct them, or choose another Event model"))
 			return
 		}
 	}

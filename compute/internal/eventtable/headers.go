@@ -41,7 +41,8 @@ func isDetail(t *reader.Table, col int) bool {
 		return false
 	}
 	words, key := wordsOf(name), reader.Key(name)
-	return len(words) > 0 && words[len(words)-1] == "id" || runTogetherCode.MatchString(key) || eventDetail.MatchString(key)
+	return len(words) > 0 && words[len(words)-1] == "id" || runTogetherCode.MatchString(key) ||
+		eventDetail.MatchString(key)
 }
 
 // label is one of a column's values, with where it first stands.

@@ -46,7 +46,8 @@ var viewWords = []struct {
 
 var (
 	lossWords      = regexp.MustCompile(`loss(es)?|mean|expected|total|value|amount|\b(of|pre|post|cat)+\b| `)
-	statisticWords = regexp.MustCompile(`\b(sd|std|stdev|stddev|deviation|variance|cv|max|maximum|exposure|tiv)\b|(sd|stddev|maxloss)$`)
+	statisticWords = regexp.MustCompile(
+		`\b(sd|std|stdev|stddev|deviation|variance|cv|max|maximum|exposure|tiv)\b|(sd|stddev|maxloss)$`)
 )
 
 // viewed is a column whose header names a view.
@@ -62,7 +63,11 @@ func viewedAs(header string) viewed {
 	for _, w := range viewWords {
 		if w.pattern.MatchString(words) {
 			rest := w.pattern.ReplaceAllString(words, "")
-			return viewed{view: w.view, isWhole: lossWords.ReplaceAllString(rest, "") == "", isStatistic: statisticWords.MatchString(rest)}
+			return viewed{
+				view:        w.view,
+				isWhole:     lossWords.ReplaceAllString(rest, "") == "",
+				isStatistic: statisticWords.MatchString(rest),
+			}
 		}
 	}
 	return viewed{}
@@ -85,19 +90,22 @@ func (r *reading) choose(views []view, at reader.Address, named []string) view {
 			"add a row Perspective with the one to read, or keep only that", compute.Enumerate(named, "and"), wanted))
 		return noView
 	case isTyped:
-		r.in.Warn("Perspective is %s, but the table has only %s, which is read.", wanted, compute.Enumerate(named, "and"))
+		r.in.Warn("Perspective is %s, but the table has only %s, which is read.", wanted,
+			compute.Enumerate(named, "and"))
 	}
 	return views[0]
 }
 
 func (r *reading) refuseTwins(at reader.Address, v view, named []string) {
-	r.in.Refuse(reader.Faultf(at, "%s are each a %s view of one loss; keep one of them", compute.Enumerate(named, "and"), v))
+	r.in.Refuse(
+		reader.Faultf(at, "%s are each a %s view of one loss; keep one of them", compute.Enumerate(named, "and"), v))
 }
 
 // keepOnePerspective keeps the rows of one view, where a column names several.
 func (r *reading) keepOnePerspective() {
 	const most = 30
-	headed := r.cells.Column("Perspective", "PerspCode", "Perspective code", "Financial perspective", "Loss perspective")
+	headed := r.cells.Column("Perspective", "PerspCode", "Perspective code", "Financial perspective",
+		"Loss perspective")
 	for col, c := range r.cells.Columns {
 		labels := r.labels(col, most)
 		byView := map[view][]label{}
@@ -114,7 +122,8 @@ func (r *reading) keepOnePerspective() {
 				views = nil
 				break
 			}
-			if byView[v.view] = append(byView[v.view], l); len(byView[v.view]) == 1 {
+			byView[v.view] = append(byView[v.view], l)
+			if len(byView[v.view]) == 1 {
 				views = append(views, v.view)
 			}
 		}
@@ -127,7 +136,8 @@ func (r *reading) keepOnePerspective() {
 			r.refuseTwins(own[1].cell.At, chosen, spell(own))
 		case len(own) == 1 && len(labels) > 1:
 			left := r.keepLabeled(col, own[0])
-			r.in.Warn("The rows are of the perspectives %s, which are never added. Only %s is read, which leaves out %s.",
+			r.in.Warn(
+				"The rows are of the perspectives %s, which are never added. Only %s is read, which leaves out %s.",
 				compute.Enumerate(spell(labels), "and"), own[0].cell, compute.Counted(left, "row", "rows"))
 		}
 	}
@@ -147,13 +157,16 @@ func (r *reading) chooseLosses() (means []int) {
 		case v.isStatistic:
 			r.setAside = append(r.setAside, col)
 		default:
-			if columns = append(columns, v); !slices.Contains(views, v.view) {
+			columns = append(columns, v)
+			if !slices.Contains(views, v.view) {
 				views = append(views, v.view)
 			}
 		}
 	}
 	// Beside a plain Loss, another view is a column that is not read.
-	if columns == nil || slices.ContainsFunc(means, func(col int) bool { return viewedAs(r.cells.Columns[col].Name).view == noView }) {
+	if columns == nil || slices.ContainsFunc(means, func(col int) bool {
+		return viewedAs(r.cells.Columns[col].Name).view == noView
+	}) {
 		return means
 	}
 	chosen := r.choose(views, r.cells.Columns[columns[0].col].Header.At, r.namesOf(columns))
@@ -162,7 +175,8 @@ func (r *reading) chooseLosses() (means []int) {
 	for _, v := range others {
 		r.setAside = append(r.setAside, v.col)
 	}
-	if r.severalViews = len(others) > 0; r.severalViews && chosen != noView {
+	r.severalViews = len(others) > 0
+	if r.severalViews && chosen != noView {
 		r.in.Warn("Only the %s losses are read, in %s. Other views of the same losses are never added: %s.",
 			chosen, compute.Some(r.namesOf(own)), compute.Some(r.namesOf(others)))
 	}
@@ -196,5 +210,7 @@ func (r *reading) namesOf(columns []viewed) []string {
 }
 
 func (r *reading) hasFigures(col int) bool {
-	return slices.ContainsFunc(r.kept, func(row int32) bool { return r.cells.Cell(int(row), col).Kind == reader.Number })
+	return slices.ContainsFunc(r.kept, func(row int32) bool {
+		return r.cells.Cell(int(row), col).Kind == reader.Number
+	})
 }

@@ -36,7 +36,12 @@ type reading struct {
 
 // read gives the table, or one for each of its alternatives. It gives none after a fault.
 func read(in *compute.Inputs, rows *compute.Rows, opt options) (tables []*Table) {
-	whole := reading{Table: &Table{Rows: rows, Frequencies: newFrequencies(rows)}, options: opt, in: in, cells: rows.Table}
+	whole := reading{
+		Table:   &Table{Rows: rows, Frequencies: newFrequencies(rows)},
+		options: opt,
+		in:      in,
+		cells:   rows.Table,
+	}
 	whole.kept = make([]int32, rows.Len())
 	for row := range whole.kept {
 		whole.kept[row] = int32(row)
@@ -53,7 +58,8 @@ func read(in *compute.Inputs, rows *compute.Rows, opt options) (tables []*Table)
 		r := whole
 		r.kept, r.used = kept, slices.Clone(whole.used)
 		r.Table = &Table{Rows: rows, Frequencies: newFrequencies(rows), Alternative: names[i]}
-		r.Frequencies.sample, r.Frequencies.samples = whole.Frequencies.sample, whole.Frequencies.samples
+		r.Frequencies.sample = whole.Frequencies.sample
+		r.Frequencies.samples = whole.Frequencies.samples
 		t := r.read()
 		if t == nil {
 			return nil
@@ -74,7 +80,8 @@ func (r *reading) read() *Table {
 		return nil
 	}
 	if len(means) > 1 {
-		in.Refuse(reader.Faultf(r.cells.Columns[means[1]].Header.At, "%s and %s are both columns of mean losses; remove one, or name them as accounts",
+		in.Refuse(reader.Faultf(r.cells.Columns[means[1]].Header.At,
+			"%s and %s are both columns of mean losses; remove one, or name them as accounts",
 			r.cells.Columns[means[0]].Name, r.cells.Columns[means[1]].Name))
 		return nil
 	}
@@ -84,7 +91,8 @@ func (r *reading) read() *Table {
 		wide = r.dropSums(all)
 	}
 	r.findUncertainty(len(wide) > 1)
-	if r.readEvents(len(means) == 1); in.Err() != nil {
+	r.readEvents(len(means) == 1)
+	if in.Err() != nil {
 		return nil
 	}
 	if len(means) == 1 {
@@ -92,12 +100,14 @@ func (r *reading) read() *Table {
 	} else {
 		r.readWide(wide)
 	}
-	if r.readIndex(); in.Err() != nil {
+	r.readIndex()
+	if in.Err() != nil {
 		return nil
 	}
 	r.Table.Table = events.NewTable(r.Frequencies.Set, len(r.Cells), r.losses)
 	if !slices.ContainsFunc(r.Total(), func(l events.Loss) bool { return l.Mean > 0 && r.Weights[l.Event] > 0 }) {
-		in.Refuse(rows.Faultf("no event that can happen has a loss above 0; fill in the losses, and the rates or probabilities"))
+		in.Refuse(rows.Faultf(
+			"no event that can happen has a loss above 0; fill in the losses, and the rates or probabilities"))
 		return nil
 	}
 	repeats := r.Repeats
@@ -105,11 +115,19 @@ func (r *reading) read() *Table {
 		repeats = len(r.kept) - r.Len()
 	}
 	if repeats > 0 {
-		in.Warn("%s an event and account of an earlier row. The losses were added together.", compute.Counted(repeats, "row repeats", "rows repeat"))
+		in.Warn("%s an event and account of an earlier row. The losses were added together.",
+			compute.Counted(repeats, "row repeats", "rows repeat"))
 	}
 	t := r.Table
 	if len(all) > len(wide) {
-		r.Table, r.losses = &Table{Rows: rows, Alternative: t.Alternative, Frequencies: t.Frequencies, Index: t.Index, IndexFault: t.IndexFault}, nil
+		r.Table = &Table{
+			Rows:        rows,
+			Alternative: t.Alternative,
+			Frequencies: t.Frequencies,
+			Index:       t.Index,
+			IndexFault:  t.IndexFault,
+		}
+		r.losses = nil
 		r.readWide(all)
 		r.Table.Table, t.withSums = events.NewTable(t.Set, len(r.Cells), r.losses), r.Table
 	}
@@ -117,9 +135,12 @@ func (r *reading) read() *Table {
 }
 
 func (r *reading) findUncertainty(severalWide bool) {
-	r.independent, r.correlated, r.exposure = r.cells.Role(reader.RoleIndependentSD), r.cells.Role(reader.RoleCorrelatedSD), r.cells.Role(reader.RoleExposureValue)
+	r.independent = r.cells.Role(reader.RoleIndependentSD)
+	r.correlated = r.cells.Role(reader.RoleCorrelatedSD)
+	r.exposure = r.cells.Role(reader.RoleExposureValue)
 	if lone := r.cells.Role(reader.RoleSD); r.correlated < 0 && r.independent >= 0 && lone >= 0 {
-		r.in.Warn("The column %s is taken as the correlated SD, and added to the independent one.", r.cells.Columns[lone].Name)
+		r.in.Warn("The column %s is taken as the correlated SD, and added to the independent one.",
+			r.cells.Columns[lone].Name)
 		r.correlated = lone
 	} else if r.correlated < 0 {
 		r.correlated = lone
@@ -127,12 +148,15 @@ func (r *reading) findUncertainty(severalWide bool) {
 		r.in.Note("The column %s is not used, since the table has the correlated SD.", r.cells.Columns[lone].Name)
 	}
 	r.Uncertain = max(r.independent, r.correlated) >= 0 &&
-		slices.ContainsFunc(r.kept, func(row int32) bool { return r.number(row, r.independent)+r.number(row, r.correlated) > 0 })
+		slices.ContainsFunc(r.kept, func(row int32) bool {
+			return r.number(row, r.independent)+r.number(row, r.correlated) > 0
+		})
 	switch {
 	case !r.Uncertain:
 	case severalWide:
 		r.Uncertain = false
-		r.in.Warn("The column %s is read as an SD, and is not used: beside several columns of losses it belongs to no one account. Rename it if it is an account, or use the long form.",
+		r.in.Warn("The column %s is read as an SD, and is not used: beside several columns of losses it belongs to "+
+			"no one account. Rename it if it is an account, or use the long form.",
 			r.cells.Columns[max(r.independent, r.correlated)].Name)
 	case r.severalViews:
 		r.Uncertain = false
@@ -170,7 +194,8 @@ func (r *reading) readEvents(long bool) {
 			r.event[i] = f.addEvent(r.in, int(row))
 		}
 	}
-	if f.ids = nil; r.years {
+	f.ids = nil
+	if r.years {
 		f.countYears(r.in, r.calendar)
 	} else {
 		f.convert(r.in)
@@ -184,7 +209,8 @@ func (r *reading) number(row int32, col int) float64 {
 	}
 	switch c := r.cells.Cell(int(row), col); {
 	case c.Kind == reader.Missing:
-		r.in.Refuse(reader.Faultf(c.At, "%q is not a number; type the amount, or 0 (column %s)", c, r.cells.Columns[col].Name))
+		r.in.Refuse(
+			reader.Faultf(c.At, "%q is not a number; type the amount, or 0 (column %s)", c, r.cells.Columns[col].Name))
 	case c.Kind == reader.Number && c.Number > 1e-100:
 		return c.Number
 	}
@@ -194,14 +220,23 @@ func (r *reading) number(row int32, col int) float64 {
 // add records the loss on the i-th row that counts, with that row's SDs and exposure.
 func (r *reading) add(i, account int, mean float64) {
 	row := r.kept[i]
-	l := events.Loss{Event: r.event[i], Account: int32(account), Mean: mean, IndependentSD: r.number(row, r.independent), CorrelatedSD: r.number(row, r.correlated)}
+	l := events.Loss{
+		Event:         r.event[i],
+		Account:       int32(account),
+		Mean:          mean,
+		IndependentSD: r.number(row, r.independent),
+		CorrelatedSD:  r.number(row, r.correlated),
+	}
 	if r.exposure >= 0 {
 		c, value := r.cells.Cell(int(row), r.exposure), r.number(row, r.exposure)
 		switch {
 		case c.Kind == reader.Empty && l.SD() > 0 && mean > 0:
-			r.in.Refuse(reader.Faultf(c.At, "the loss has an SD but no exposure; type the exposure, or remove that column"))
+			r.in.Refuse(
+				reader.Faultf(c.At, "the loss has an SD but no exposure; type the exposure, or remove that column"))
 		case c.Kind != reader.Empty && value < mean*(1-1e-12):
-			r.in.Refuse(reader.Faultf(c.At, "the exposure of %s is below the mean loss of %s; state both in the same units", compute.Amount.Prose(value), compute.Amount.Prose(mean)))
+			r.in.Refuse(reader.Faultf(c.At,
+				"the exposure of %s is below the mean loss of %s; state both in the same units",
+				compute.Amount.Prose(value), compute.Amount.Prose(mean)))
 		case r.Uncertain:
 			l.Exposure = max(value, mean)
 		}
@@ -231,13 +266,15 @@ func (r *reading) readLong(mean int) {
 		name, at := "All", r.cells.Columns[mean].Header
 		if names >= 0 {
 			at = r.cells.Cell(int(row), names)
-			if name = at.String(); name == "" {
+			name = at.String()
+			if name == "" {
 				r.in.Refuse(reader.Faultf(at.At, "Account has no value; type the account's name, or remove the row"))
 			}
 		}
 		loss := r.number(row, mean)
 		if loss == 0 && r.cells.Cell(int(row), mean).Kind == reader.Empty {
-			if empty++; empty == 1 {
+			empty++
+			if empty == 1 {
 				firstEmpty = r.cells.Cell(int(row), mean).At
 			}
 		}
@@ -245,7 +282,8 @@ func (r *reading) readLong(mean int) {
 	}
 	input.WarnOfTwins(r.in, r.Names.List)
 	if empty > 0 {
-		r.in.Warn("The loss is empty in %s, and is taken as 0. The first is in %s.", compute.Counted(empty, "row", "rows"), firstEmpty)
+		r.in.Warn("The loss is empty in %s, and is taken as 0. The first is in %s.",
+			compute.Counted(empty, "row", "rows"), firstEmpty)
 	}
 	for _, col := range slices.Concat(r.Rows.Others(), r.setAside) {
 		if col != mean && !slices.Contains(r.used, col) {
@@ -268,7 +306,8 @@ func (r *reading) readIndex() {
 		case firstRow[event] == 0 && e.Given:
 			r.Index[event], firstRow[event] = e.Number, e.Cell.At.Row
 		case r.IndexFault == nil && math.Abs(e.Number-r.Index[event]) > 1e-9*r.Index[event]:
-			r.IndexFault = e.Faultf("the event %s has another index value in row %d; give it one value on all its rows", r.Frequencies.Name(int(event)), firstRow[event])
+			r.IndexFault = e.Faultf("the event %s has another index value in row %d; give it one value on all its rows",
+				r.Frequencies.Name(int(event)), firstRow[event])
 		}
 		if c := r.cells.Cell(int(row), col); c.Kind == reader.Missing && r.IndexFault == nil {
 			r.IndexFault = reader.Faultf(c.At, "%q is not a number; type the index loss, or 0", c)

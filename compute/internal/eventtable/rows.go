@@ -48,7 +48,8 @@ func (r *reading) keepStochastic() {
 		isOther := func(l label) bool { return notStochastic.MatchString(l.key) }
 		isKind := func(l label) bool { return isOther(l) || stochastic.MatchString(l.key) }
 		allKinds := !slices.ContainsFunc(labels, func(l label) bool { return !isKind(l) })
-		if len(labels) < 2 || !slices.ContainsFunc(labels, isKind) || !allKinds && !catalogHeader.MatchString(reader.Key(c.Name)) {
+		if len(labels) < 2 || !slices.ContainsFunc(labels, isKind) ||
+			!allKinds && !catalogHeader.MatchString(reader.Key(c.Name)) {
 			continue
 		}
 		own := slices.DeleteFunc(slices.Clone(labels), func(l label) bool { return !stochastic.MatchString(l.key) })
@@ -66,7 +67,8 @@ func (r *reading) keepStochastic() {
 // keepHighestSampleType keeps the sampled mean over the analytical one. Oasis's older files head the column "type".
 func (r *reading) keepHighestSampleType() {
 	field := sampleType
-	if col := r.cells.Column("Type"); !r.Rows.Has(field) && col >= 0 && r.cells.Column("Summary ID") >= 0 && r.hasFigures(col) {
+	if col := r.cells.Column("Type"); !r.Rows.Has(field) && col >= 0 && r.cells.Column("Summary ID") >= 0 &&
+		r.hasFigures(col) {
 		field = r.bind(col, sampleType)
 	}
 	if !r.Rows.Has(field) {
@@ -132,11 +134,13 @@ func (r *reading) keepSamples() {
 	default:
 		f.samples = int(min(highest, math.MaxInt32))
 		r.in.Warn("%s counts %s, which are taken as equally likely repeats; one with no row has no loss. "+
-			"The negative ones are statistics, which leaves out %s.", name, compute.Counted(f.samples, "sample", "samples"), left)
+			"The negative ones are statistics, which leaves out %s.", name,
+			compute.Counted(f.samples, "sample", "samples"), left)
 	}
 }
 
-var alternativeHeader = regexp.MustCompile(`^(model)?(scenario|version|run|vendor)(id|name|code)?$|^catalog(ue)?(id|name|code)?$`)
+var alternativeHeader = regexp.MustCompile(
+	`^(model)?(scenario|version|run|vendor)(id|name|code)?$|^catalog(ue)?(id|name|code)?$`)
 
 // alternatives splits the rows by the columns that name a scenario, a version or a catalog. Where no
 // event is in two of them, they only sort the events, unless the user has said that they stand apart.
@@ -170,12 +174,15 @@ func (r *reading) alternatives() (names []string, rows [][]int32) {
 			isShared = true
 		}
 	}
-	isCatalog := slices.ContainsFunc(cols, func(col int) bool { return catalogHeader.MatchString(reader.Key(r.cells.Columns[col].Name)) })
+	isCatalog := slices.ContainsFunc(cols, func(col int) bool {
+		return catalogHeader.MatchString(reader.Key(r.cells.Columns[col].Name))
+	})
 	if len(rows) < 2 || !isShared && !isStated && !isCatalog {
 		return nil, nil
 	}
 	r.used = append(r.used, cols...)
 	r.in.Warn("The column %s names alternatives, which are analyzed apart and never added: %s. "+
-		"If they are parts of one whole, say that it means segment in a Columns table.", r.cells.Columns[cols[0]].Name, compute.Some(known.List))
+		"If they are parts of one whole, say that it means segment in a Columns table.", r.cells.Columns[cols[0]].Name,
+		compute.Some(known.List))
 	return known.List, rows
 }

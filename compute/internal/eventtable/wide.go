@@ -14,7 +14,8 @@ import (
 type wideColumn struct {
 	col    int
 	losses []placed // those above 0
-	// mark is the sum of the losses, each row weighted differently. The mark of a sum of columns is the sum of their marks.
+	// mark is the sum of the losses, each row weighted differently. The mark of a sum of columns is the sum
+	// of their marks.
 	mark float64
 }
 
@@ -24,8 +25,12 @@ type placed struct {
 	loss float64
 }
 
-var notAccounts = []reader.Role{reader.RoleEvent, reader.RoleRate, reader.RoleProbability, reader.RoleSimulationYear, reader.RoleIndependentSD, reader.RoleCorrelatedSD,
-	reader.RoleSD, reader.RoleExposureValue, reader.RoleIndex, reader.RoleSampleType, reader.RoleEventDetail, reader.RoleNote}
+var notAccounts = []reader.Role{
+	reader.RoleEvent, reader.RoleRate, reader.RoleProbability, reader.RoleSimulationYear, reader.RoleIndependentSD,
+	reader.RoleCorrelatedSD,
+	reader.RoleSD, reader.RoleExposureValue, reader.RoleIndex, reader.RoleSampleType, reader.RoleEventDetail,
+	reader.RoleNote,
+}
 
 // wideColumns finds, checks and reads the accounts' columns.
 func (r *reading) wideColumns() []wideColumn {
@@ -38,7 +43,8 @@ func (r *reading) wideColumns() []wideColumn {
 	for col, c := range r.cells.Columns {
 		_, isOther := slices.BinarySearch(others, col)
 		isID := slices.Contains(named, col) && strings.HasSuffix(reader.Key(c.Name), "id")
-		if slices.Contains(taken, col) || isID || isDetail(r.cells, col) || c.Name == "" || !r.isNumeric(col, !slices.Contains(named, col)) {
+		if slices.Contains(taken, col) || isID || isDetail(r.cells, col) || c.Name == "" ||
+			!r.isNumeric(col, !slices.Contains(named, col)) {
 			if isOther && !slices.Contains(r.used, col) {
 				r.Rows.Unread(col)
 			}
@@ -55,12 +61,14 @@ func (r *reading) wideColumns() []wideColumn {
 		columns = append(columns, column)
 	}
 	if columns == nil {
-		r.in.Refuse(r.Rows.Faultf("the table has no losses; add a column Loss, or one column of figures for each account"))
+		r.in.Refuse(
+			r.Rows.Faultf("the table has no losses; add a column Loss, or one column of figures for each account"))
 	}
 	return columns
 }
 
-// isNumeric reports whether at least half of a column's filled cells are figures, so that a stray text is refused and does not hide the account.
+// isNumeric reports whether at least half of a column's filled cells are figures, so that a stray text is
+// refused and does not hide the account.
 func (r *reading) isNumeric(col int, ifEmpty bool) bool {
 	figures, texts := 0, 0
 	for _, row := range r.kept {
@@ -72,7 +80,8 @@ func (r *reading) isNumeric(col int, ifEmpty bool) bool {
 		}
 	}
 	if figures > 0 && figures < texts {
-		r.in.Warn("The column %s holds more text than figures, so it is not taken for an account.", r.cells.Columns[col].Name)
+		r.in.Warn("The column %s holds more text than figures, so it is not taken for an account.",
+			r.cells.Columns[col].Name)
 	}
 	return figures >= texts && (figures > 0 || ifEmpty)
 }
@@ -90,10 +99,13 @@ func (r *reading) dropSums(columns []wideColumn) []wideColumn {
 			for i, p := range parts {
 				names[i] = r.cells.Columns[p.col].Name
 			}
-			r.sumNotes = append(r.sumNotes, "The column "+name+" is the sum of "+compute.Some(names)+" on every row, so it is not taken for an account.")
+			r.sumNotes = append(r.sumNotes,
+				"The column "+name+" is the sum of "+compute.Some(names)+
+					" on every row, so it is not taken for an account.")
 			columns = slices.Delete(columns, at, at+1)
 		} else if n == len(bySize)-1 && r.addsUp(whole, slices.Delete(slices.Clone(columns), at, at+1), 0.01) {
-			r.in.Warn("The column %s is within 1%% of the sum of the others on every row, but is counted as an account. If it is their total, head it Total.", name)
+			r.in.Warn("The column %s is within 1%% of the sum of the others on every row, but is counted as an "+
+				"account. If it is their total, head it Total.", name)
 		}
 	}
 	return columns
@@ -137,7 +149,8 @@ func (r *reading) findParts(columns []wideColumn, at int) []wideColumn {
 	for _, step := range []int{-1, 1} {
 		for i, left := at+step, whole.mark; i >= 0 && i < len(columns) && left > slack; i += step {
 			left -= columns[i].mark
-			if parts := columns[min(i, at+1):max(i+1, at)]; math.Abs(left) <= slack && r.addsUp(whole, parts, sumTolerance) {
+			if parts := columns[min(i, at+1):max(i+1, at)]; math.Abs(left) <= slack &&
+				r.addsUp(whole, parts, sumTolerance) {
 				return parts
 			}
 		}

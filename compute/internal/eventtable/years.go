@@ -10,7 +10,12 @@ import (
 	"github.com/exhibit/exhibit/reader"
 )
 
-var yearWeight = &compute.Field{Label: "Period weight", Type: compute.Number, Range: compute.AtLeast(0).AtMost(1), MayBeEmpty: true}
+var yearWeight = &compute.Field{
+	Label:      "Period weight",
+	Type:       compute.Number,
+	Range:      compute.AtLeast(0).AtMost(1),
+	MayBeEmpty: true,
+}
 
 // calendar says where a year loss table has its years.
 type calendar struct {
@@ -20,7 +25,8 @@ type calendar struct {
 	dates   []int               // the columns that tell one event's occurrences in a period apart
 }
 
-// findCalendar follows Oasis's Open Results Data: Period is the simulated year, and Year beside it only dates the event.
+// findCalendar follows Oasis's Open Results Data: Period is the simulated year, and Year beside it only dates
+// the event.
 func (r *reading) findCalendar() calendar {
 	c, t := calendar{year: year}, r.cells
 	if col := t.Column("Period", "Period ID", "Period no"); col >= 0 && r.hasFigures(col) {
@@ -43,7 +49,8 @@ func (r *reading) findCalendar() calendar {
 	if col >= 0 && r.hasFigures(col) {
 		c.weight = r.bind(col, yearWeight)
 		var differ bool
-		if c.weights, differ = r.readWeights(c); differ {
+		c.weights, differ = r.readWeights(c)
+		if differ {
 			r.leadWithYears(c)
 		}
 	}
@@ -97,7 +104,8 @@ func (r *reading) readWeights(c calendar) (weights map[float64]float64, differ b
 		case !e.Given:
 			r.in.Refuse(e.Faultf("%s has no value; type the year's probability, or remove the row", c.weight.Label))
 		case known && w != e.Number:
-			r.in.Refuse(e.Faultf("the year %s has another weight in an earlier row; give it one weight on all its rows", y.Text()))
+			r.in.Refuse(e.Faultf("the year %s has another weight in an earlier row; give it one weight on all its rows",
+				y.Text()))
 		default:
 			weights[y.Number], differ = e.Number, differ || e.Number != first
 		}
@@ -128,7 +136,8 @@ func (f *Frequencies) countYears(in *compute.Inputs, c calendar) {
 	repeats := float64(max(f.samples, 1))
 	f.Weights = make([]float64, len(f.first))
 	for i, row := range f.first {
-		if f.Weights[i] = 1 / (float64(f.Years) * repeats); c.weights != nil {
+		f.Weights[i] = 1 / (float64(f.Years) * repeats)
+		if c.weights != nil {
 			f.Weights[i] = c.weights[f.rows.Get(int(row), c.year).Number] / repeats
 		}
 	}
@@ -178,7 +187,9 @@ func (f *Frequencies) countWeightedYears(in *compute.Inputs, c calendar, span fl
 	scale := 1 / max(sum, 1)
 	if sorted[len(sorted)-1] == least {
 		fits := func(n float64) bool { return n >= float64(len(sorted)) && math.Abs(least-1/n) <= printedWeight }
-		candidates := []float64{typed.Number, span, roundest(1/(least+printedWeight), 1/max(least-printedWeight, 1/mostYears)), count}
+		candidates := []float64{
+			typed.Number, span, roundest(1/(least+printedWeight), 1/max(least-printedWeight, 1/mostYears)), count,
+		}
 		if k := slices.IndexFunc(candidates, fits); k >= 0 {
 			count, scale = candidates[k], 1/(candidates[k]*least)
 		}

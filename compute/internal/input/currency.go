@@ -37,8 +37,9 @@ func OneCurrency(in *compute.Inputs, t *reader.Table, rows iter.Seq[int]) {
 				first = c
 			}
 			if c.Kind == reader.Text && !strings.EqualFold(c.String(), first.String()) {
-				in.Refuse(reader.Faultf(c.At, "%s is %s here but %s in %s, and amounts in two currencies cannot be added; "+
-					"convert them to one, or keep the rows of one", column.Name, c, first, first.At.Ref()))
+				in.Refuse(
+					reader.Faultf(c.At, "%s is %s here but %s in %s, and amounts in two currencies cannot be added; "+
+						"convert them to one, or keep the rows of one", column.Name, c, first, first.At.Ref()))
 				break
 			}
 		}

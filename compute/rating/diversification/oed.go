@@ -67,7 +67,8 @@ func (k *oedKeys) isRepeat(in *compute.Inputs, it item) bool {
 		return false
 	case first.weight != it.weight:
 		in.Refuse(reader.Faultf(number.At, "the location %s has another value in row %d, and counts only once; "+
-			"give it one value on all its rows, or number its parts apart", number, k.rows.Table.Cell(int(first.row), 0).At.Row))
+			"give it one value on all its rows, or number its parts apart", number,
+			k.rows.Table.Cell(int(first.row), 0).At.Row))
 	}
 	k.repeats.add(number.At)
 	return true
@@ -78,7 +79,7 @@ func (k *oedKeys) note(in *compute.Inputs) {
 		in.Warn("A location counts once, however many rows of perils or terms it has. It is repeated in %s.", k.repeats)
 	}
 	if len(k.inSeveral) > 0 {
-		in.Note("A policy is a PortNumber and an AccNumber together. Where an account's number is in several "+
+		in.Note("A policy is a PortNumber and an AccNumber together. Where an account's number is in several " +
 			"portfolios, its name here starts with the portfolio's.")
 	}
 }

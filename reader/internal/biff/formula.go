@@ -132,7 +132,8 @@ func (s *speller) token() string {
 		return ""
 	case callToken:
 		const indirect = 148
-		if s.in.Bytes(1); s.in.Uint(2) == indirect {
+		s.in.Bytes(1)
+		if s.in.Uint(2) == indirect {
 			return unknown
 		}
 		return ""

@@ -155,7 +155,8 @@ func (c *Calculator) load(n int) error {
 	var arrays []*stored.Formula // those with no value, whose other cells the file may lack
 	isUnsaved := map[*stored.Formula]bool{}
 	add := func(cell *stored.Cell) error {
-		if c.room--; c.room < 0 {
+		c.room--
+		if c.room < 0 {
 			return stored.TooLarge(limit, "cells")
 		}
 		s.add(n, cell)

@@ -155,7 +155,8 @@ func underOne(figure func(tally) Value) call {
 	return func(e *evaluation, args []*node) operand {
 		target := e.evaluate(args[0])
 		if rows, cols := target.size(); len(args) == 3 {
-			if target = e.evaluate(args[2]); target.isRange() {
+			target = e.evaluate(args[2])
+			if target.isRange() {
 				target = target.part(0, 0, rows, cols)
 			}
 		}

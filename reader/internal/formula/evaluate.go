@@ -37,7 +37,8 @@ func (e *evaluation) spend(steps int) bool {
 	if (e.steps+int64(steps))/betweenChecks != e.steps/betweenChecks && e.err == nil {
 		e.err = e.stop()
 	}
-	if e.steps += int64(steps); e.steps > maxSteps || e.err != nil {
+	e.steps += int64(steps)
+	if e.steps > maxSteps || e.err != nil {
 		e.refuse("is among more formulas than can be calculated in good time")
 	}
 	return e.refusal == ""
@@ -175,10 +176,12 @@ func holds(symbol string, order int) bool {
 }
 
 func (e *evaluation) arithmetic(symbol string, a, b Value) Value {
-	if a = e.asNumber(a); a.isError() {
+	a = e.asNumber(a)
+	if a.isError() {
 		return a
 	}
-	if b = e.asNumber(b); b.isError() {
+	b = e.asNumber(b)
+	if b.isError() {
 		return b
 	}
 	switch x, y := a.Number, b.Number; symbol {

@@ -115,7 +115,8 @@ func ofNumber(f func(float64) float64) call {
 
 func (e *evaluation) asNumbers(values []Value) (x []float64, err Value) {
 	for _, v := range values {
-		if v = e.asNumber(v); v.isError() {
+		v = e.asNumber(v)
+		if v.isError() {
 			return nil, v
 		}
 		x = append(x, v.Number)

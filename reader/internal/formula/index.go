@@ -52,7 +52,8 @@ func (x *Index) Local(sheet int, name string) (formula string, found bool) {
 
 // definition gives the formula of a name as a sheet sees it: its own, else the workbook's.
 func (x *Index) definition(sheet int, name string) (formula string, found bool) {
-	if formula, found = x.Local(sheet, name); found {
+	formula, found = x.Local(sheet, name)
+	if found {
 		return formula, true
 	}
 	return x.Local(stored.Global, name)
@@ -115,7 +116,11 @@ func (x *Index) resolve(refs []Reference, t token, sheet int, f *stored.Formula)
 			return append(refs, elsewhere)
 		}
 		for n := first; n <= last; n++ {
-			refs = append(refs, Reference{Sheet: int32(n), From: t.from.from(f.Row, f.Col), To: t.to.from(f.Row, f.Col)})
+			refs = append(refs, Reference{
+				Sheet: int32(n),
+				From:  t.from.from(f.Row, f.Col),
+				To:    t.to.from(f.Row, f.Col),
+			})
 		}
 	case nameToken, tableToken:
 		scope, _, ok := x.sheetsOf(t, sheet)

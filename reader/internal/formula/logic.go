@@ -110,7 +110,8 @@ func logical(needsAll bool) call {
 				if !o.isScalar() && (v.Kind == stored.Text || v.Kind == stored.Blank) {
 					continue
 				}
-				if v = e.asTruth(v); v.isError() {
+				v = e.asTruth(v)
+				if v.isError() {
 					return scalar(v)
 				}
 				seen, trues = seen+1, trues+int(v.Number)

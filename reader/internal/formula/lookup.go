@@ -52,7 +52,8 @@ func (e *evaluation) indexOf(vector operand) *lookupIndex {
 // find gives the place, from 0, of a value in a row or column, or -1. With direction 0 it
 // must be equal. With 1 the values rise, and the last that is not above it will do; with -1 they fall.
 func (e *evaluation) find(v Value, vector operand, direction int) int {
-	if rows, cols := vector.size(); rows > 1 && cols > 1 || vector.isScalar() || v.Kind == stored.Blank && direction != 0 {
+	if rows, cols := vector.size(); rows > 1 && cols > 1 || vector.isScalar() ||
+		v.Kind == stored.Blank && direction != 0 {
 		e.refuse("looks up an empty cell, or in what is not one row or column")
 		return -1
 	}
@@ -82,7 +83,9 @@ func (e *evaluation) find(v Value, vector operand, direction int) int {
 func (e *evaluation) findEqual(v Value, x *lookupIndex) int {
 	if pattern := wildcards(v.Text); pattern != nil {
 		e.spend(len(x.values))
-		return slices.IndexFunc(x.values, func(w Value) bool { return w.Kind == stored.Text && pattern.MatchString(w.Text) })
+		return slices.IndexFunc(x.values, func(w Value) bool {
+			return w.Kind == stored.Text && pattern.MatchString(w.Text)
+		})
 	}
 	if k, ok := x.first[lookupKey(v)]; ok {
 		return k
@@ -243,7 +246,8 @@ func place(ofRow bool) call {
 		}
 		if len(args) == 1 {
 			o := e.evaluate(args[0])
-			if at = o.Range; !o.isRange() {
+			at = o.Range
+			if !o.isRange() {
 				return scalar(e.refuse("asks for the place of what is no range"))
 			}
 		}

@@ -146,7 +146,8 @@ func (e *evaluation) newArray(rows, cols int) *array {
 
 // mayKeep makes room to remember so many values, unless they are in doubt.
 func (e *evaluation) mayKeep(values int) bool {
-	if e.cached += values; e.cached > maxCached {
+	e.cached += values
+	if e.cached > maxCached {
 		clear(e.blocks)
 		clear(e.indexes)
 		e.cached = values

@@ -71,10 +71,12 @@ func (p *parser) whole() *node {
 
 func (p *parser) advance() token {
 	t := p.token
-	if p.tokens++; p.tokens > maxTokens || p.nesting > maxNesting {
+	p.tokens++
+	if p.tokens > maxTokens || p.nesting > maxNesting {
 		p.failed = true
 	}
-	if p.token = (token{}); !p.failed {
+	p.token = (token{})
+	if !p.failed {
 		p.token = p.next()
 	}
 	return t
@@ -205,7 +207,8 @@ func (p *parser) arrayConstant() *node {
 			}
 			a.values = append(a.values, item.value)
 		}
-		if a.rows++; a.rows == 1 {
+		a.rows++
+		if a.rows == 1 {
 			a.cols = len(a.values)
 		}
 		p.failed = p.failed || len(a.values) != a.rows*a.cols

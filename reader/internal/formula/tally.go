@@ -34,7 +34,10 @@ func (t *tally) join(u tally) {
 	case t.numbers == 0:
 		t.sum, t.product, t.lo, t.hi = u.sum, u.product, u.lo, u.hi
 	case u.numbers > 0:
-		t.sum, t.product, t.lo, t.hi = add(t.sum, u.sum), t.product*u.product, min(t.lo, u.lo), max(t.hi, u.hi)
+		t.sum = add(t.sum, u.sum)
+		t.product *= u.product
+		t.lo = min(t.lo, u.lo)
+		t.hi = max(t.hi, u.hi)
 	}
 	t.numbers, t.truths, t.filled = t.numbers+u.numbers, t.truths+u.truths, t.filled+u.filled
 	t.err = cmp.Or(t.err, u.err)

@@ -151,7 +151,8 @@ func (l *lexer) bracketed() string {
 		case '[':
 			depth++
 		case ']':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return l.take(i + 1)[1:i]
 			}
 		}

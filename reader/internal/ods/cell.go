@@ -62,7 +62,8 @@ func (c *cellScan) content(t *xmltags.Tag) bool {
 	switch name := string(t.Name); {
 	case name == "p" || name == "h":
 		if !t.Closing {
-			if c.paragraphs++; c.paragraphs > 1 {
+			c.paragraphs++
+			if c.paragraphs > 1 {
 				c.text = append(c.text, '\n')
 			}
 		}
@@ -120,17 +121,20 @@ func (c *cellScan) readNumber(cell *stored.Cell) {
 	cell.Kind = stored.Number
 	switch c.valueType {
 	case "boolean":
-		if cell.Kind = stored.Bool; c.value == "true" {
+		cell.Kind = stored.Bool
+		if c.value == "true" {
 			cell.Number = 1
 		}
 	case "date":
 		day, ok := stored.ParseISODate(c.value)
-		if cell.Number, cell.Format = day, stored.Date; !ok {
+		cell.Number, cell.Format = day, stored.Date
+		if !ok {
 			cell.Kind, cell.Text = stored.Text, c.value
 		}
 	case "time":
 		length, bad := time.ParseDuration(durationUnits.Replace(c.value))
-		if cell.Number = length.Hours() / 24; bad != nil {
+		cell.Number = length.Hours() / 24
+		if bad != nil {
 			cell.Kind, cell.Text = stored.Text, c.value
 		}
 	default:
@@ -138,7 +142,8 @@ func (c *cellScan) readNumber(cell *stored.Cell) {
 			cell.Format = stored.Percent
 		}
 		x, bad := strconv.ParseFloat(strings.TrimSpace(c.value), 64)
-		if cell.Number = x; bad != nil {
+		cell.Number = x
+		if bad != nil {
 			cell.Kind, cell.Text = stored.Error, "#NUM!"
 		}
 	}

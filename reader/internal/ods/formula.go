@@ -26,7 +26,8 @@ const cornerPattern = `\$?('(?:[^']|'')*'|[^.':#]*)\.([$A-Za-z0-9]+)`
 // translate turns a formula in OpenFormula into Excel's syntax.
 func translate(formula string) string {
 	prefix := syntaxPrefix.FindString(formula)
-	if formula = formula[len(prefix):]; strings.HasPrefix(prefix, "msoxl:") {
+	formula = formula[len(prefix):]
+	if strings.HasPrefix(prefix, "msoxl:") {
 		return formula
 	}
 	return formulaPart.ReplaceAllStringFunc(formula, func(part string) string {

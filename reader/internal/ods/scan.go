@@ -123,9 +123,11 @@ func (s *scan) tableCell(t *xmltags.Tag) error {
 	if c.Kind == stored.Blank {
 		return nil
 	}
-	s.sheet.cells, s.rowCells = append(s.sheet.cells, cellRun{cell: c, count: s.cell.repeats}), s.rowCells+1
+	s.sheet.cells = append(s.sheet.cells, cellRun{cell: c, count: s.cell.repeats})
+	s.rowCells += 1
 	s.textBytes += int64(len(c.Text))
-	if s.allCells += int64(s.cell.repeats) * int64(s.repeats); s.allCells > int64(s.limits.Cells) {
+	s.allCells += int64(s.cell.repeats) * int64(s.repeats)
+	if s.allCells > int64(s.limits.Cells) {
 		return stored.TooLarge(int64(s.limits.Cells), "cells")
 	}
 	return nil

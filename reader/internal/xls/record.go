@@ -72,7 +72,8 @@ func substream(stream []byte, start int, visit func(*record) error) (end int, er
 		case depth == 0:
 			return 0, stored.ErrDamaged
 		case r.id == eofRecord:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return r.end, nil
 			}
 		case depth == 1:

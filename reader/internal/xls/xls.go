@@ -203,7 +203,8 @@ func (f *file) survey() error {
 			}
 			return nil
 		})
-		if total += end - start; err != nil || total > len(f.stream) { // sheets cannot overlap
+		total += end - start
+		if err != nil || total > len(f.stream) { // sheets cannot overlap
 			return stored.ErrDamaged
 		}
 	}

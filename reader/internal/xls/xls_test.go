@@ -53,7 +53,8 @@ var oddSheet = rec(mulRkRecord, u16(2, 0), u16(0), u32(-7<<2|2), u16(0), u32(123
 	substreamOf(rec(numberRecord, u16(0, 0, 0), f64(99))) + // a chart
 	rec(numberRecord, u16(1, 0, 0), f64(1)) + rec(numberRecord, u16(1, 0, 0), f64(2)) +
 	formulaCell(3, 0, "\x00\x00\x00\x00\x00\x00\xff\xff", "\x01"+u16(3, 0)) +
-	rec(shrFmlaRecord, u16(3, 3), "\x00\x01", u16(0, 5), "\x4c", u16(-1, 0xC000)) + rec(stringRecord, u16(2), "\x00ok") +
+	rec(shrFmlaRecord, u16(3, 3), "\x00\x01", u16(0, 5), "\x4c", u16(-1, 0xC000)) +
+	rec(stringRecord, u16(2), "\x00ok") +
 	formulaCell(3, 1, f64(12.34), "\x01"+u16(3, 0))
 
 func TestRecordsInAnyOrder(t *testing.T) {

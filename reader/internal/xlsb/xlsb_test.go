@@ -54,19 +54,23 @@ var (
 	inGroup = func(row, col int) string { return parsed("\x01"+u32(row), u32(col)) }
 
 	workbook = rec(131) + rec(wbProp, u32(1, 0), wide("")) + rec(143) +
-		rec(bundleSh, u32(0, 1), wide("a"), wide("Paid")) + rec(bundleSh, u32(1, 2), wide("b"), wide("Old")) + rec(144) +
+		rec(bundleSh, u32(0, 1), wide("a"), wide("Paid")) + rec(bundleSh, u32(1, 2), wide("b"), wide("Old")) +
+		rec(144) +
 		rec(353) + rec(supSelf) + rec(externSheet, u32(1, 0, 1, 1)) + rec(354) +
-		rec(nameRecord, u32(0), "\x00", u32(-1), wide("Tail"), parsed("\x3a"+u16(0)+u32(0)+u16(0), ""), u32(-1)) + rec(132)
+		rec(nameRecord, u32(0), "\x00", u32(-1), wide("Tail"), parsed("\x3a"+u16(0)+u32(0)+u16(0), ""), u32(-1)) +
+		rec(132)
 
 	paid = sheetOf(
 		row(0)+rec(cellIsst, u32(0, 0, 0))+rec(cellSt, u32(2, 0), wide("Année 𝟙"))+rec(cellBool, u32(3, 0), "\x01")+
 			rec(cellError, u32(4, 0), "\x07")+
-			row(1)+rec(cellRk, u32(0, 0, -5<<2|2))+rec(cellRk, u32(1, 1, 125<<2|3))+rec(cellReal, u32(2, 2), f64(44560))+
+			row(1)+rec(cellRk, u32(0, 0, -5<<2|2))+rec(cellRk, u32(1, 1, 125<<2|3))+
+			rec(cellReal, u32(2, 2), f64(44560))+
 			rec(cellBlank, u32(3, 0))+
 			row(2)+rec(fmlaNum, u32(0, 0), f64(-5), u16(0), inGroup(2, 0))+
 			rec(shrFmla, u32(2, 2, 0, 1), parsed("\x4c"+u32(-1)+u16(relative), ""))+
 			rec(fmlaNum, u32(1, 0), f64(1.25), u16(0), inGroup(2, 0))+
-			rec(fmlaNum, u32(2, 0), f64(14), u16(0), parsed("\x1e"+u16(7)+"\x5a"+u16(0)+u32(0)+u16(relative)+"\x03", ""))+
+			rec(fmlaNum, u32(2, 0), f64(14), u16(0),
+				parsed("\x1e"+u16(7)+"\x5a"+u16(0)+u32(0)+u16(relative)+"\x03", ""))+
 			row(3)+rec(fmlaNum, u32(0, 0), f64(-5), u16(0), inGroup(3, 0))+
 			rec(arrFmla, u32(3, 3, 0, 1), "\x00", parsed("\x65"+u32(1, 1)+u16(relative)+u16(relative|1), ""))+
 			rec(fmlaNum, u32(1, 0), f64(1.25), u16(0), inGroup(3, 0)),

@@ -102,7 +102,8 @@ func (s *sheetScan) formula(t *xmltags.Tag) *stored.Formula {
 	case "shared":
 		f.Shared, s.shared[string(id)] = true, f
 	case "array", "dataTable":
-		if f.Array = parseRange(ref); !f.Array.Valid() || !f.Array.Contains(s.row, s.col) {
+		f.Array = parseRange(ref)
+		if !f.Array.Valid() || !f.Array.Contains(s.row, s.col) {
 			f.Array = stored.Range{Top: s.row, Left: s.col, Bottom: s.row, Right: s.col}
 		}
 		if !hasText { // a what-if table, which does not say where its figures come from
@@ -142,7 +143,8 @@ func (s *sheetScan) readValue() error {
 		c.Text = s.strings[n]
 		return nil
 	case "b":
-		if c.Kind = stored.Bool; !isFalse(string(raw)) {
+		c.Kind = stored.Bool
+		if !isFalse(string(raw)) {
 			c.Number = 1
 		}
 		return nil

@@ -66,7 +66,8 @@ func parseCell(ref []byte) (row, col int) {
 	for ; i < len(ref) && i < 3 && 'A' <= ref[i] && ref[i] <= 'Z'; i++ {
 		col = 26*col + int(ref[i]-'A'+1)
 	}
-	if row = atoi(ref[i:]); row <= 0 {
+	row = atoi(ref[i:])
+	if row <= 0 {
 		return 0, 0
 	}
 	return row, col

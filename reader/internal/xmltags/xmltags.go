@@ -113,7 +113,8 @@ func appendUntil(in *bufio.Reader, to []byte, delim byte) ([]byte, error) {
 }
 
 func (t *Tag) parse(piece []byte) bool {
-	if t.Closing = piece[0] == '/'; t.Closing {
+	t.Closing = piece[0] == '/'
+	if t.Closing {
 		piece = piece[1:]
 	}
 	start, i := 0, 0
