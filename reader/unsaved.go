@@ -66,7 +66,7 @@ func (a Address) isUncalculated() bool {
 
 // whyUncalculated says what is wrong with such a cell.
 func (a Address) whyUncalculated() string {
-	why := "cannot be calculated here"
+	why := "cannot be calculated"
 	if k := slices.IndexFunc(a.Sheet.uncalculated, func(r Remark) bool { return r.At == a }); k >= 0 {
 		why += ", since it " + a.Sheet.uncalculated[k].Text
 	}
@@ -96,7 +96,7 @@ func (b *Book) checkUncalculated(s *Sheet) {
 	}
 	if n > 0 {
 		b.Warnings = append(b.Warnings,
-			remarkf(first, "Here %s. Such formulas on this sheet, none of which was read: %d.",
+			remarkf(first, "%s. Such formulas on this sheet: %d.",
 				first.whyUncalculated(), n))
 	}
 }

@@ -20,6 +20,7 @@ func jobs(scheduleP string) []job {
 	all := []job{
 		{"Triangles of 10 by 10, all that runs unasked", "segments", []int{1, 10}, sheet(triangles).run()},
 		{"Bootstrap, JSON", "runs", []int{10_000, 100_000}, sheet(bootstrap).run("--format", "json")},
+		{"Review from a claims extract and a premium file", "transactions", []int{100_000, 1_000_000}, joinedExtract},
 		{"Check a workbook", "cells", []int{100_000, 1_000_000}, checkWorkbook},
 		{"Quarterly reviews in a batch", "files", []int{20, 200}, reviews},
 		{"Watched folder", "files", []int{100, 1000}, watched},

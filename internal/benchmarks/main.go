@@ -39,6 +39,8 @@ type command struct {
 	env     []string
 	// until, if set, returns once a process that would never end has done its work.
 	until func() error
+	// after, if set, checks what the process wrote.
+	after func() error
 }
 
 type measurement struct {
@@ -140,7 +142,11 @@ func (c command) measure(dir string) (measurement, error) {
 		said, _ := os.ReadFile(log.Name()) // only to explain the failure
 		return measurement{}, fmt.Errorf("%w: %.1000s", err, said)
 	}
-	return measurement{time.Since(start), peakMemory(cmd.ProcessState)}, nil
+	m := measurement{wall: time.Since(start), memory: peakMemory(cmd.ProcessState)}
+	if c.after != nil {
+		err = c.after()
+	}
+	return m, err
 }
 
 // sheet writes an input of the given size, with seeded draws.

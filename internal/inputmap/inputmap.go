@@ -97,7 +97,7 @@ func columnRowOf(b compute.Block, col int, guess string) columnRow {
 	case b.Used && slices.Contains(t.Unused(), col):
 		row.guess = "Not read."
 	case b.Used || role != "":
-		row.means, row.guess = name, "Read as "+cmp.Or(role, name)+"."
+		row.means, row.guess = name, "Read as "+cmp.Or(role, reader.InEnglish(name))+"."
 	default:
 		row.guess = "Not known."
 	}
@@ -113,7 +113,7 @@ func roleOf(t *reader.Table, col int) string {
 		}
 	}
 	if len(usual) > 1 {
-		return t.Columns[col].Name
+		return reader.InEnglish(t.Columns[col].Name)
 	}
 	return strings.Join(usual, "")
 }

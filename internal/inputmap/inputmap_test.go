@@ -129,7 +129,7 @@ func TestCorrectedMapRunsARefusedFile(t *testing.T) {
 		"K4": "Cumulative paid",
 	} {
 		cells, err := f.SearchSheet("Map", header)
-		if err != nil || len(cells) != 1 {
+		if err != nil || len(cells) == 0 {
 			t.Fatalf("%s is in %v: %v", header, cells, err)
 		}
 		must(t, f.SetCellStr("Map", "B"+cells[0][1:], means))

@@ -76,7 +76,7 @@ func (e *evaluation) call(n *node) operand {
 	f, known := functions[n.name]
 	switch {
 	case n.name == "_":
-		return scalar(e.refuse("is in a format whose formulas are not calculated here"))
+		return scalar(e.refuse("is in a binary workbook"))
 	case !known:
 		return scalar(e.refuse("uses " + n.name))
 	case len(n.args) < f.least || len(n.args) > f.most:
