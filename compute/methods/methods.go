@@ -25,7 +25,10 @@ import (
 	"github.com/exhibit/exhibit/compute/limits/marketequilibrium"
 	"github.com/exhibit/exhibit/compute/limits/phtransform"
 	"github.com/exhibit/exhibit/compute/limits/phtreaty"
-	"github.com/exhibit/exhibit/compute/profit"
+	"github.com/exhibit/exhibit/compute/profit/models"
+	"github.com/exhibit/exhibit/compute/profit/myerscohn"
+	"github.com/exhibit/exhibit/compute/profit/payout"
+	"github.com/exhibit/exhibit/compute/profit/strategy"
 	"github.com/exhibit/exhibit/compute/rating/autocostdrivers"
 	"github.com/exhibit/exhibit/compute/rating/claimbuildup"
 	"github.com/exhibit/exhibit/compute/rating/diversification"
@@ -78,10 +81,10 @@ func All() []*compute.Method {
 		excessratios.Method,
 		excessdispersion.Method,
 
-		profit.PayoutPatternMethod,
-		profit.MyersCohnMethod,
-		profit.ModelsMethod,
-		profit.InvestmentStrategyMethod,
+		payout.Method,
+		myerscohn.Method,
+		models.Method,
+		strategy.Method,
 
 		credibility.ClassicalMethod,
 		credibility.BuhlmannMethod,

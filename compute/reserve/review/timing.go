@@ -6,19 +6,13 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var (
-	rateRange = compute.Above(-1).AtMost(1)
-
-	discountSetting = development.BySegment(&compute.Field{
-		Label:   "Discount rate",
-		Type:    compute.Percent,
-		Range:   rateRange,
-		Default: "0%",
-		Help:    "Annual and effective.",
-	})
-	paymentPeriod = &compute.Field{
+	discountRate    = input.DiscountRate("Annual and effective.")
+	discountSetting = development.BySegment(discountRate)
+	paymentPeriod   = &compute.Field{
 		Label: "Payment period",
 		Choices: []compute.Choice{
 			{ID: "year", Also: []string{"years", "annual"}},
@@ -39,7 +33,7 @@ var (
 		Label: "Rate",
 		Also:  []string{"Spot rate", "Yield"},
 		Type:  compute.Percent,
-		Range: rateRange,
+		Range: discountRate.Range,
 		Help:  "The annual spot rate.",
 	}
 	yieldTable = &compute.TableSpec{
