@@ -139,7 +139,8 @@ func TestPremiumIsFoundBesideATriangle(t *testing.T) {
 		{
 			"Data",
 			"Cumulative " +
-				"paid\nOrigin,Premium,12,24,36,48\n2022,500,100,190,300,330\n2023,500,100,210,300\n2024,900,200,400\n2025,800,150\n",
+				"paid\nOrigin,Premium,12,24,36,48\n2022,500,100,190,300,330\n" +
+				"2023,500,100,210,300\n2024,900,200,400\n2025,800,150\n",
 		},
 		{
 			"Data",
@@ -273,7 +274,8 @@ func TestIncurredFromItsParts(t *testing.T) {
 
 func TestASumWithAnUnknownPartIsUnknown(t *testing.T) {
 	a := ladder(t, "Segment by,none",
-		"Cumulative\nLine,Origin,Age,Paid\nA,2023,12,1\nA,2023,24,2\nA,2023,36,3\nB,2023,12,1\nB,2023,36,3\nA,2024,12,1\nA,2024,24,2\n")
+		"Cumulative\nLine,Origin,Age,Paid\nA,2023,12,1\nA,2023,24,2\nA,2023,36,3\n"+
+			"B,2023,12,1\nB,2023,36,3\nA,2024,12,1\nA,2024,24,2\n")
 	if ratio, err := methodtest.Lookup(a, "link_ratios", "2023|12", "ratio"); err == nil && !math.IsNaN(ratio.Float()) {
 		t.Errorf("a ratio of %g was taken into the unknown cell", ratio.Float())
 	}

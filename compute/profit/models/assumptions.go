@@ -169,8 +169,8 @@ func (c *comparison) uses(m Model) []*compute.Field {
 	}
 	solved := []*compute.Field{expectedLoss, expenses, equityParam, pricing.TaxRate, investmentRatio}
 	used := [modelCount][]*compute.Field{
-		TargetMargin: []*compute.Field{targetMargin},
-		TargetTotalReturn: []*compute.Field{
+		TargetMargin: {targetMargin},
+		TargetTotalReturn: {
 			equityParam, requiredReturn, investedAssets, investmentReturn, currentPremium,
 		},
 		InsuranceCAPM: slices.Concat(riskFree, []*compute.Field{underwritingBeta, pricing.MarketPremium}),

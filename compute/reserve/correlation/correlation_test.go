@@ -16,7 +16,8 @@ import (
 
 const quick = "Simulations,2000\n"
 
-const movements = "Movements\nYear,Region,Class,Movement\n1,North,A,5\n1,North,B,3\n2,North,A,7\n2,South,B,1\n3,South,A,2\n3,South,B,9\n"
+const movements = "Movements\nYear,Region,Class,Movement\n" +
+	"1,North,A,5\n1,North,B,3\n2,North,A,7\n2,South,B,1\n3,South,A,2\n3,South,B,9\n"
 
 func TestCases(t *testing.T) { methodtest.Cases(t, correlation.Method) }
 

@@ -84,7 +84,9 @@ func TestWarnings(t *testing.T) {
 		"correlation": {
 			reservetest.Sheet("",
 				"Cumulative paid "+
-					"losses\nOrigin,12,24,36\n2020,100,200,220\n2021,100,300,360\n2022,100,400,520\n2023,100,150\n2024,100\n"), "correlated beyond chance",
+					"losses\nOrigin,12,24,36\n2020,100,200,220\n2021,100,300,360\n2022,100,400,520\n"+
+					"2023,100,150\n2024,100\n"),
+			"correlated beyond chance",
 		},
 	}.Warned(t, emergence.Method)
 }
@@ -148,7 +150,8 @@ func TestEmergenceModelsNest(t *testing.T) {
 func BenchmarkEmergence(b *testing.B) {
 	data := reservetest.SquareSheet(120, 1)
 	for b.Loop() {
-		if _, err := methodtest.File(b, []*compute.Method{emergence.Method}, "book.csv", data, compute.Options{}); err != nil {
+		_, err := methodtest.File(b, []*compute.Method{emergence.Method}, "book.csv", data, compute.Options{})
+		if err != nil {
 			b.Fatal(err)
 		}
 	}
