@@ -81,3 +81,6 @@ func (c Column) Apart() bool { return c.means == meansApart }
 
 // Segment reports whether a Columns table says that the column's values are parts, to be added.
 func (c Column) Segment() bool { return c.means == meansSegment }
+
+// Segment gives the segment that Sources states for the table, or "".
+func (t *Table) Segment() string { return t.stated.segment }

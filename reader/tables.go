@@ -29,6 +29,7 @@ func (b *Book) findTables(ctx context.Context, opt Options) error {
 	for _, s := range b.Sheets {
 		b.absorb(found[s])
 	}
+	b.checkLostTriangles()
 	for _, rule := range inOrder {
 		if !rule.used {
 			b.Warnings = append(b.Warnings, remarkf(rule.cell.At,

@@ -101,6 +101,32 @@ func (b *Book) checkUncalculated(s *Sheet) {
 	}
 }
 
+// checkLostTriangles refuses a table that has a triangle's header, and formulas with no value for
+// figures. It would leave a line out of the total, unless it is worked from another such table.
+func (b *Book) checkLostTriangles() {
+	var grids []*Table
+	for _, s := range b.Sheets {
+		for _, t := range s.Tables {
+			if t.Kind == Triangle || len(axisOf(t.headers())) > 0 {
+				grids = append(grids, t)
+			}
+		}
+	}
+	for _, t := range grids {
+		if t.Sheet.uncalculated == nil || t.Len() == 0 || ratioWords.in(t.Caption) {
+			continue
+		}
+		cells := t.Sheet.between(nil, int(t.rows[0]), int(t.from.Col), int(t.to.Col))
+		lacking := slices.DeleteFunc(slices.Clone(cells), func(c Cell) bool { return c.text != uncalculatedText })
+		isFromAnother := func(from Area) bool {
+			return slices.ContainsFunc(grids, func(other *Table) bool { return other != t && other.area().Overlaps(from) })
+		}
+		if 2*len(lacking) > len(cells) && !slices.ContainsFunc(lacking[0].At.Precedents(), isFromAnother) {
+			b.Faults = append(b.Faults, Faultf(lacking[0].At, "%s", lacking[0].At.whyUncalculated()))
+		}
+	}
+}
+
 // hasLabelAt reports whether a cell is one of the table's headers, or in a column of it that holds no figures.
 func (t *Table) hasLabelAt(at Address) bool {
 	col := slices.IndexFunc(t.Columns, func(c Column) bool { return c.col == int(at.Col) })

@@ -165,6 +165,21 @@ func TestUncalculatedLabelRefusesTheFile(t *testing.T) {
 	holds(t, b.Faults, "A5: the formula was saved without its value")
 }
 
+func TestUncalculatedTriangleRefusesTheFile(t *testing.T) {
+	for formula, want := range map[string]int{`INDIRECT("X!A1")`: 1, "FORECAST(1,B2:B3,A2:A3)": 0} {
+		b, err := Read("book.xlsx", saved(t, func(f *excelize.File) {
+			for i, row := range [][]any{{"AY", 12, 24}, {2024, 10, 15}, {2025, 11}, {}, {"AY", 12, 24}, {2024}, {2025}} {
+				must(t, f.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+			}
+			for _, at := range []string{"B6", "C6", "B7"} {
+				must(t, f.SetCellFormula("Sheet1", at, formula))
+			}
+		}), Options{})
+		must(t, err)
+		same(t, len(b.Faults), want)
+	}
+}
+
 func workbookWith(t testing.TB, calculation, rows string) []byte {
 	return storedtest.Zip(t, "_rels/.rels", `<R><Relationship Type="x/officeDocument" Target="w.xml"/></R>`,
 		"w.xml", `<w xmlns:r="r"><sheets><sheet name="S" r:id="a"/></sheets><calcPr `+calculation+`/></w>`,

@@ -42,12 +42,16 @@ func (b *Book) Side(in *compute.Inputs, spec *compute.TableSpec) *Side {
 	s := &Side{Tables: in.Tables(spec), book: b, named: map[string][]*Row{}, scopes: map[*compute.Rows]scopeColumns{}}
 	for _, rows := range s.Tables {
 		s.scopes[rows] = bindScope(rows)
+		own := b.segmentOfTable(in, rows.Table)
 		for i := range rows.Len() {
 			row := &Row{Rows: rows, Index: i}
 			s.Rows = append(s.Rows, row)
 			b.readScope(in, row, s.scopes[rows])
 			e := row.Get(SegmentColumn)
-			if !e.Given || reader.Key(e.Text()) == "all" && b.names.Index(e.Text()) < 0 {
+			if !e.Given && own >= 0 {
+				row.Named = true
+				s.named[b.names.List[own]] = append(s.named[b.names.List[own]], row)
+			} else if !e.Given || reader.Key(e.Text()) == "all" && b.names.Index(e.Text()) < 0 {
 				row.Named = len(b.sheets) > 1 && slices.Contains(b.sheets, rows.Table.Sheet)
 				s.general = append(s.general, row)
 			} else if at := b.findSegment(in, e); at >= 0 {
