@@ -150,8 +150,10 @@ func checkAccounted(t testing.TB, b *Book) {
 		}
 		for _, table := range s.Tables {
 			for row := range table.Len() {
-				for col := range table.Columns {
-					own(table.Cell(row, col))
+				for col, c := range table.Columns {
+					if cell := table.Cell(row, col); !c.outer { // a pivot's outer label serves several rows
+						own(cell)
+					}
 				}
 			}
 			if figures, err := table.Figures(); (err == nil) == (len(figures) == 0) || table.Kind != Plain && (table.Nearest() != "" || !table.Fits(table.Kind)) {

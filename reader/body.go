@@ -57,7 +57,7 @@ func (f *finder) takeRows(t *Table, i int, head []Cell) {
 func (b *body) judge(j, gap int, cells []Cell) verdict {
 	first := cells[0]
 	switch {
-	case b.wide && (b.startsAgain(j) || b.liesOutside(cells)):
+	case b.wide && (b.startsAgain(j) || b.liesOutside(cells) || b.endsAges(cells)):
 		return otherRow
 	case gap == 0 && b.wide && len(cells) == 1 && isWord(first) && b.t.isPivot():
 		return dataRow

@@ -62,6 +62,16 @@ func (b *body) liesOutside(cells []Cell) bool {
 	return len(first) >= len(last) && len(cells) >= len(last)
 }
 
+// endsAges reports whether a row of words and figures follows the shortest row of a triangle
+// that has its ages down the side, as the current estimate does in an annual report.
+func (b *body) endsAges(cells []Cell) bool {
+	if b.t.Len() < 3 || !isWord(cells[0]) || isAge(cells[0]) || !isDated(axisOf(b.head)[0]) {
+		return false
+	}
+	last := b.sheet.between(nil, int(b.t.rows[b.t.Len()-1]), b.left, b.right)
+	return isAge(last[0]) && len(cells) > len(last)
+}
+
 // standsBeside reports whether the figures in a column with no header reach down to
 // a triangle's shortest row, as ultimates do and the cells of one more age cannot.
 func (t *Table) standsBeside(c Cell) bool {

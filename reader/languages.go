@@ -154,7 +154,7 @@ var terms = []term{
 	},
 	{
 		english:    "claim number",
-		french:     "numero de sinistre, numero sinistre, no sinistre",
+		french:     "numero de sinistre, numero sinistre, no sinistre, n sinistre, n de sinistre",
 		german:     "schadennummer",
 		spanish:    "numero de siniestro",
 		portuguese: "numero do sinistro",
@@ -269,7 +269,7 @@ func InEnglish(heading string) string {
 	translated := false
 	for len(all) > 0 {
 		english, n := translateStart(all)
-		translated = translated || english != all[0]
+		translated = translated || n > 1 || english != all[0]
 		out = append(out, english)
 		all = all[n:]
 	}

@@ -1,12 +1,17 @@
 package reader
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A pivot table in compact form has two fields in its first column: each value of the outer one heads
 // the rows of the inner one, with their subtotal or with nothing beside it.
 
 // isPivot reports whether the first header is the one that Excel gives a compact pivot table.
-func (t *Table) isPivot() bool { return Key(InEnglish(t.Columns[0].Name)) == "rowlabels" }
+func (t *Table) isPivot() bool {
+	return strings.HasSuffix(Key(InEnglish(t.Columns[0].Name)), "rowlabels")
+}
 
 // labelSort is what a label in the first column could be.
 type labelSort uint8

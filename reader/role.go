@@ -107,11 +107,13 @@ var roleHeaders = [...][]string{
 }
 
 var (
-	lossHeaders      = list("Loss, Losses, Loss amount, Claim amount, Claim size")
-	policyDates      = list("Policy effective date, Policy inception date, Policy start date, Inception date")
-	reportDates      = list("Report date, Reported date, Date reported, Notified date, Notification date")
-	transactionDates = slices.Concat(phrases("Transaction, Payment, Trans, Txn, Posting, Booking, Movement", "date"),
-		list("Date of payment, Date of transaction"))
+	lossHeaders = list("Loss, Losses, Loss amount, Claim amount, Claim size")
+	policyDates = list("Policy effective date, Policy inception date, Policy start date, Inception date")
+	reportDates = list("Report date, Reported date, Date reported, Notified date, Notification date")
+	// bookingDates may as well stand in a list with one row for each claim.
+	bookingDates = slices.Concat(phrases("Paid, Trans, Txn, Posting, Booking, Movement", "date"),
+		list("Date paid, Date of payment, Date of transaction"))
+	transactionDates = slices.Concat(list("Transaction date, Payment date"), bookingDates)
 )
 
 func list(s string) []string { return strings.Split(s, ", ") }

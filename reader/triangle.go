@@ -147,7 +147,7 @@ func (u *unfolding) long() []Figures {
 		}
 	}
 	transactions := l.valuation >= 0 && t.Column(transactionDates...) == l.valuation
-	itemized := transactions || u.scattered || t.ignored > 0 || slices.ContainsFunc(t.Unused(), t.namesItems)
+	itemized := transactions || l.itemized || u.scattered || t.ignored > 0 || slices.ContainsFunc(t.Unused(), t.namesItems)
 	claimOf, claims := t.numberClaims(l)
 	var all []Figures
 	for _, col := range l.amounts {

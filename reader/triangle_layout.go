@@ -29,6 +29,7 @@ type layout struct {
 	splits         []int // name the measure: Paid, Incurred; Gross, Net
 	alternatives   []int // name a scenario, a version or a currency
 	byValues       bool  // the values named the roles, since the headers did not
+	itemized       bool  // a column names single claims or claimants, whatever its header
 	perPremium     bool  // the figures are loss ratios, of the premium beside them
 }
 
@@ -184,7 +185,9 @@ func (t *Table) sortLabel(l *layout, col int) {
 	case t.mostly(col, func(c Cell) bool { return isWord(c) && !looksDated(c) }):
 		if t.namesMeasures(col) {
 			l.splits = append(l.splits, col)
-		} else if !t.namesEachRow(l, col) {
+		} else if l.form == long && t.keepsToOneOrigin(l, col) {
+			l.itemized = l.itemized || t.repeats(col) || t.hasAny(RoleClaim)
+		} else {
 			l.keys = append(l.keys, col)
 		}
 	case (coded || segmentHeaders.is(key) && t.varies(col)) && t.mostly(col, isNumber):
@@ -207,12 +210,6 @@ func (t *Table) namesMeasures(col int) bool {
 	names := func(c Cell) bool { return marksMeasure(c.text) || basisWords.is(InEnglish(c.text)) }
 	pass, filled := t.count(col, max(1, t.Len()/sampleSize), names)
 	return pass == filled || 2*pass > filled && splitHeaders.in(t.Columns[col].Name)
-}
-
-// namesEachRow reports whether a list's column has another text in every row,
-// as a key for lookups has. No segment could be seen at two ages.
-func (t *Table) namesEachRow(l *layout, col int) bool {
-	return l.form == long && t.Len() >= 6 && !t.repeats(col)
 }
 
 func (t *Table) varies(col int) bool {

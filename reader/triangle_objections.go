@@ -12,15 +12,17 @@ func (t *Table) triangleObjection() string {
 	switch {
 	case l.form == long && t.agesArePeople(l):
 		return "its Age column holds the ages of people, not of origins; head it Claimant age"
+	case l.form == long && t.listsClaimSizes(l):
+		return "it has one row for each claim, with its loss"
 	case l.form == long && !t.developsInLongForm():
 		return "no origin is seen at two ages or valuations"
 	case l.form == long:
 		return ""
 	case len(l.axis) < 2:
 		return "it has only one age"
-	case t.Stated():
+	case t.Stated(), l.perPremium:
 		return ""
-	case !l.perPremium && t.holdsRatios(l):
+	case t.holdsRatios(l):
 		return "it holds ratios or averages, not amounts"
 	}
 	dated := isDated(t.Columns[l.axis[0]].Header) || l.origin >= 0 && t.mostly(l.origin, looksDated)
@@ -31,6 +33,15 @@ func (t *Table) triangleObjection() string {
 		return "it holds no amounts"
 	}
 	return ""
+}
+
+// listsClaimSizes reports whether a list only notes, beside each claim's whole loss, the day on which it was booked.
+func (t *Table) listsClaimSizes(l *layout) bool {
+	if l.valuation < 0 || t.Column(bookingDates...) != l.valuation || t.lossIsIncurred() {
+		return false
+	}
+	claim := t.Role(RoleClaim)
+	return claim < 0 || !t.repeats(claim)
 }
 
 // developsInLongForm reports whether some origin is seen at two ages or valuations.

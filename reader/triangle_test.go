@@ -1,14 +1,16 @@
 package reader
 
 import (
+	"strings"
 	"testing"
 )
 
 const (
-	rows2   = "2021,1,2|2022,3|"
-	byAge   = "2021@12=1 2021@24=2 2022@12=3"
-	byDate  = "2021@2021-12=1 2021@2022-12=2 2022@2022-12=3"
-	byIndex = "1@1=1 1@2=5 1@3=9 2@1=7 2@2=8 3@1=4"
+	rows2    = "2021,1,2|2022,3|"
+	byAge    = "2021@12=1 2021@24=2 2022@12=3"
+	byDate   = "2021@2021-12=1 2021@2022-12=2 2022@2022-12=3"
+	twoLines = "Paid: A2021@12=1 A2021@24=2 A2022@12=3 B2021@12=5 B2021@24=6 B2022@12=7"
+	byIndex  = "1@1=1 1@2=5 1@3=9 2@1=7 2@2=8 3@1=4"
 )
 
 var triangleCases = []struct{ name, text, want string }{
@@ -44,6 +46,23 @@ var triangleCases = []struct{ name, text, want string }{
 	{"fiscal years", "Paid|AY,12,24|2010-11,1,2|2011-12,3", "Paid: 2010@12=1 2010@24=2 2011@12=3"},
 	{"months like fiscal years", "Paid|Origin,1,2|2011/11,1,2|2011/12,3", "Paid: 2011-11@1=1 2011-11@2=2 2011-12@1=3"},
 
+	{"N plus", "Paid|N,N + 1,N + 2|1,5,9|7,8|4", "Paid: 1@0=1 1@1=5 1@2=9 2@0=7 2@1=8 3@0=4"},
+	{"any words that count up", "Paid|Origin,V1,V2,V3|1,1,5,9|2,7,8|3,4", "Paid: " + byIndex},
+	{"years later", "Paid|Accident year,2021,2022,2023|At end of accident year,1,7,4|One year later,5,8|" +
+		"Two years later,9|Current estimate,9,8,4", "Paid: 2021@0=1 2021@1=5 2021@2=9 2022@0=7 2022@1=8 2023@0=4"},
+	{"in French", "Règlements|Survenance,12,24|" + rows2, "Règlements: " + byAge},
+	{"factors that touch", "Paid|AY,12,24|2021,100,200|2022,300|,2,1", "Paid: 2021@12=100 2021@24=200 2022@12=300"},
+	{"loss ratios", "Paid loss ratios|AY,Premium,12,24|2021,10,10%,20%|2022,20,15%",
+		"Paid loss ratios: " + byAge + "; Premium: 2021@12=10 2022@12=20"},
+	{"compact pivot", "Paid|Row Labels,12,24|A,4,2|2021,1,2|2022,3|B,12,6|2021,5,6|2022,7|Grand Total,16,8", twoLines},
+	{"compact pivot, no subtotals", "Paid|Row Labels,12,24|A|2021,1,2|2022,3|B|2021,5,6|2022,7", twoLines},
+	{"compact pivot, years outside", "Paid|Row Labels,12,24|2021,6,8|A,1,2|B,5,6|2022,10|A,3|B,7", twoLines},
+	{"compact pivot, ages inside", "Row Labels,Paid|2021,3|12,1|24,2|2022,3|12,3", "Paid: " + byAge},
+
+	{"long, by its values", "x,y,z|2021,1,1|2021,2,5|2021,3,9|2022,1,7|2022,2,8|2023,1,4",
+		"Losses: 2021@1=1 2021@2=5 2021@3=9 2022@1=7 2022@2=8 2023@1=4"},
+	{"long, day numbers", "AY,Valuation date,Paid|2021,44561,1|2021,44926,2|2022,44926,3", "Paid: " + byDate},
+	{"long, one name spelled twice", "Line,AY,Age,Paid|A b,2021,12,1|a  B,2021,24,2", "Paid: A b2021@12=1 A b2021@24=2"},
 	{"long", "AY,Age,Paid,Paid severity|2022,12,3,9|2021,24,2,9|2021,12,1,9", "Paid: " + byAge},
 	{"long, measure in the caption", "Paid|origin,development,values|2021,2021,1|2021,2022,2|2022,2022,3", "Paid: " + byDate},
 	{"long, first days", "Origin,Valuation,Paid|2021-01-01,2021-12-31,1|2021-01-01,2022-12-31,2|2022-01-01,2022-12-31,3", "Paid: " + byDate},
@@ -107,4 +126,16 @@ func TestAgeUnit(t *testing.T) {
 func TestUnusedColumns(t *testing.T) {
 	table := mustRead(t, "AY,Age,Paid,Loss ratio,Claim ID,Single,Note|2021,12,1,0.5,7,1,x|2021,24,2,0.6,7,1,y", hints).Sheets[0].Tables[0]
 	same(t, table.Unused(), []int{3, 4, 5, 6})
+}
+
+func TestNoFormMeansTwoThings(t *testing.T) {
+	for _, term := range terms {
+		for _, language := range []string{term.french, term.german, term.spanish, term.portuguese, term.italian, term.dutch} {
+			for form := range strings.SplitSeq(language, ", ") {
+				if form = strings.TrimPrefix(form, "*"); form != "" && InEnglish(form) != term.english {
+					t.Errorf("%q is %q, want %q", form, InEnglish(form), term.english)
+				}
+			}
+		}
+	}
 }

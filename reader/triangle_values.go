@@ -108,6 +108,31 @@ func (t *Table) equalsAge(l *layout, col int) bool {
 	})
 }
 
+// keepsToOneOrigin reports whether a column has many values, each seen in hardly more than one
+// year of origin. It then names claims, claimants or rows: a segment has a triangle of its own.
+func (t *Table) keepsToOneOrigin(l *layout, col int) bool {
+	const many, tried = 15, 60
+	years := map[string]map[int]bool{}
+	for row := 0; row < t.Len() && len(years) < tried; row += 1 + t.Len()/2000 {
+		years[t.Cell(row, col).text] = map[int]bool{}
+	}
+	if len(years) < many {
+		return t.Len() >= 6 && len(years) == t.Len()
+	}
+	all, pairs := map[int]bool{}, 0
+	for row := range t.Len() {
+		own := years[t.Cell(row, col).text]
+		if own == nil {
+			continue
+		}
+		if p, _ := ParsePeriod(t.Cell(row, l.origin)); !own[p.Start/12] {
+			own[p.Start/12], all[p.Start/12] = true, true
+			pairs++
+		}
+	}
+	return len(all) >= 3 && float64(pairs) < min(2.5, float64(len(all))/2)*float64(len(years))
+}
+
 // countsRows reports whether a column numbers the rows, as R and pandas write one.
 func (t *Table) countsRows(col int) bool {
 	for row := 1; row < min(t.Len(), sampleSize); row++ {
@@ -135,11 +160,12 @@ func (t *Table) layoutByValues(known *layout) *layout {
 			continue
 		}
 		l := t.staircaseFrom(origin)
-		if l != nil && found != nil {
-			return nil
-		}
-		if l != nil {
+		switch {
+		case l == nil:
+		case found == nil:
 			found = l
+		case len(t.agesByOrigin(l)) != len(t.agesByOrigin(found)) || l.valuation != found.valuation || l.age != found.age:
+			return nil // else they are an origin's first and last day
 		}
 	}
 	if found == nil {

@@ -7,9 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/exhibit/exhibit/compute"
-	"github.com/exhibit/exhibit/compute/internal/recognition"
 )
 
 // Prose names the set within a sentence.
@@ -105,53 +102,6 @@ func (s *Set) reviewMaturity() {
 	}
 	s.Findings.Say("Every origin has reached the last age, so the data are fully developed and leave no reserve but a tail's. " +
 		"If the later cells are projections or hindsight, set Valuation.")
-}
-
-// explainSums says, for each table of a study, what is added to what, and warns where only a guess speaks for it.
-func (b *Book) explainSums(in *compute.Inputs, study *Study) {
-	var names, sheets []string
-	var sources []*Source
-	for _, seg := range study.Segments {
-		names = append(names, seg.Name)
-		for _, m := range slices.Concat(seg.members[:Premium]...) {
-			if !slices.Contains(sources, m.source) {
-				sources = append(sources, m.source)
-			}
-		}
-	}
-	for _, s := range sources {
-		if len(b.Studies) > 1 {
-			in.Explain(s.Table, "%q is in the analysis of %s, which is added to no other.", s.Label,
-				cmp.Or(study.Name, strings.ToLower(s.Measure.Label())))
-		}
-		if !study.Segmented() {
-			continue
-		}
-		kept := slices.DeleteFunc(slices.Clone(s.keys), func(key string) bool { return !b.keeps(key) })
-		in.Explain(s.Table, "The total adds the segments by %s: %s.", compute.Enumerate(kept, "and"), compute.Some(names))
-		if in.Given(segmentByParam) {
-			continue
-		}
-		if unknown := slices.DeleteFunc(slices.Clone(s.unknownKeys), func(key string) bool { return !s.differsBy(key) }); len(unknown) > 0 {
-			s.warn("The values of %s are taken for segments, and the total adds them. If they are alternatives, "+
-				"say so in a table Columns: the Header, and apart under Means.", strings.ReplaceAll(compute.Enumerate(unknown, "and"), "_", " "))
-		}
-		if name := s.Table.Sheet.Name; s.slot() != s.Measure.String() && s.segment == "" && !slices.Contains(sheets, name) {
-			sheets = append(sheets, name)
-		}
-	}
-	if slices.ContainsFunc(sheets, func(name string) bool { return !recognition.NamesLine(name) }) {
-		for _, s := range sources {
-			s.warn("The sheets %s are taken for lines of business, and the total adds them. "+
-				"If they are not, list the ones to read in a table Sources.", compute.Some(sheets))
-		}
-	}
-}
-
-// differsBy reports whether a key has more than one value.
-func (s *Source) differsBy(key string) bool {
-	k := slices.Index(s.keys, key)
-	return k >= 0 && slices.ContainsFunc(s.parts, func(p part) bool { return p.names[k] != s.parts[0].names[k] })
 }
 
 // reviewEmptyRows warns of an origin that is listed and due, but has no figures.

@@ -310,6 +310,17 @@ var workings = map[string]func(b *burial){
 			return math.Round(v * (1 + 0.01*float64(i+k-len(b.paid)+1)))
 		}))
 	},
+	"fitted values": func(b *burial) {
+		factors := b.paid.factors()
+		b.derive("", b.paid.each(func(i, k int, _ float64) float64 {
+			last := len(b.paid[i]) - 1
+			fitted := b.paid[i][last]
+			for _, f := range factors[k:last] {
+				fitted /= f
+			}
+			return fitted
+		}))
+	},
 	"shares of ultimate": func(b *burial) {
 		square := b.paid.completed(b.paid.factors())
 		b.derive("", b.paid.each(func(i, _ int, v float64) float64 { return v / square[i][len(square)-1] }))

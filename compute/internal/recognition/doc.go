@@ -15,7 +15,7 @@
 //     evidence: its caption, else its shape or headers, else, for a method that
 //     was asked for, any table that will do.
 //  5. Triangles (triangles.go). Each triangle that a method is given gets its
-//     measure (measure.go). Those calculated from others are set aside, and of
+//     measure (measure.go). Workings are set aside (workings.go), and of
 //     several that restate one another (copies.go) one is read. The workbook's
 //     link ratios and Selected rows are then tied to the triangles that they
 //     come from (linkratios.go).

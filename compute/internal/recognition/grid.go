@@ -292,3 +292,23 @@ func (t *Triangle) onlyRises() bool {
 	}
 	return 6*falls < steps
 }
+
+// standsStill reports whether each origin has one figure at all its ages.
+func (t *Triangle) standsStill() bool {
+	return !slices.ContainsFunc(t.whole().rows, func(r row) bool { return countDistinct(r.values) > 1 })
+}
+
+// hasOnePattern reports whether the two oldest origins are in proportion from age to age, as fitted values are.
+func (g *grid) hasOnePattern() bool {
+	if len(g.rows) < 4 || len(g.rows[1].values) < 4 || len(g.rows[0].values) < 4 {
+		return false
+	}
+	x, y := g.rows[0].values, g.rows[1].values
+	for k := 1; k < 4; k++ {
+		rounding := min(0.01, 1e-6+2*g.unit/min(math.Abs(x[0]), math.Abs(y[0]), math.Abs(x[k]), math.Abs(y[k])))
+		if off := math.Abs(y[k]*x[0]/(x[k]*y[0]) - 1); math.IsNaN(off) || off > rounding {
+			return false
+		}
+	}
+	return true
+}

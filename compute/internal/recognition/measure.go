@@ -203,7 +203,7 @@ const (
 func (f Form) String() string { return [...]string{"", "cumulative", "incremental"}[f] }
 
 var (
-	saysIncremental = regexp.MustCompile(`incremental|\bincr\b|\bincrements?\b|\bnon ?cumulative`)
+	saysIncremental = regexp.MustCompile(`incremental|\bincr\b|\bincrements?\b|\bnon ?cumulative|\bpaid (in|during) (the )?(year|period)$`)
 	saysCumulative  = regexp.MustCompile(`cumulat|\bcuml?\b|\bcumul\b|\bcum(paid|incur|loss|rep)|^part [23][a-z]?\b`)
 	saysMovement    = regexp.MustCompile(`\b(changes?|movements?|variations?)\b`)
 )
@@ -251,11 +251,14 @@ func nameMeasures(all []*Triangle) {
 	}
 	for _, t := range all {
 		t.takeForCounts(all)
+		if t.Measure == Losses && !t.Wide && len(all) > 1 && strings.Contains(Plain(t.Label), "ult") && t.standsStill() {
+			t.Measure = Unmeasured // an ultimate, repeated in each of its origin's rows
+		}
 	}
 	takeHints(all)
 }
 
-var bareCount = regexp.MustCompile(`^(cum |cumulative )?(reported|closed|open|claims)$`)
+var bareCount = regexp.MustCompile(`^(cum |cumulative )?(reported|closed|open|(closed |open )?claims)$`)
 
 // takeForCounts reads a bare Reported, Closed, Open or Claims as counts, if its figures are whole and
 // far smaller than the amounts beside it. Reported is an amount unless those are incurred.
@@ -271,7 +274,7 @@ func (t *Triangle) takeForCounts(all []*Triangle) {
 			other.typicalSize() >= farSmaller*t.typicalSize()
 	})
 	switch {
-	case i < 0 && (name == "closed" || name == "open"), i >= 0 && name == "open":
+	case i < 0 && (name == "closed" || name == "open"), i >= 0 && strings.Contains(name, "open"):
 		t.Measure = Unmeasured
 	case i >= 0:
 		t.Measure = Counts
