@@ -8,7 +8,7 @@
 //	type cells    typing.go, number.go, date.go   one decimal mark and day order to a file
 //	find blocks   blocks.go, params.go, body.go   parameters, tables and loose lines
 //	find headers  header.go, titles.go, totals.go columns, captions, and rows that are no data
-//	recognize     kind.go, role.go, triangle*.go  the kinds of table that methods share
+//	find shapes   kind.go, role.go, triangle*.go  the kind that a table's own words and values make it
 //
 // Whatever is not a parameter or a table's row is listed in the Book, and what
 // could mean two things is a fault.
