@@ -26,7 +26,9 @@ func (p *Plan) checkLabels() {
 			if near := reader.Nearest(label, labelsOf(known)); near != "" {
 				fix = fmt.Sprintf("did you mean %s?", near)
 			}
-			p.faults = append(p.faults, reader.Faultf(param.Label.At, "%q is not a parameter of %s; %s", label, Enumerate(idsOf(pin.methods), "or"), fix))
+			p.faults = append(p.faults,
+				reader.Faultf(param.Label.At, "%q is not a parameter of %s; %s", label,
+					Enumerate(idsOf(pin.methods), "or"), fix))
 		}
 	}
 }
@@ -55,7 +57,9 @@ func idsOf(methods []*Method) []string {
 func (p *Plan) settle() error {
 	r := &p.report
 	r.Recognized, r.LeftOut = nil, nil
-	r.Warnings, r.Notes, r.Unread = remarks(p.book.Warnings), remarks(p.book.Notes), remarks(p.unreadLines())
+	r.Warnings = remarks(p.book.Warnings)
+	r.Notes = remarks(p.book.Notes)
+	r.Unread = remarks(p.unreadLines())
 	for _, j := range p.jobs {
 		bug, isBug := errors.AsType[*BugError](j.err)
 		switch faults := faultsIn(j.err); {
@@ -65,7 +69,11 @@ func (p *Plan) settle() error {
 		case j.asked:
 			p.faults = append(p.faults, &reader.Fault{At: j.at(), Text: j.method.ID + " cannot run: " + j.err.Error()})
 		default:
-			r.LeftOut = append(r.LeftOut, Omission{Method: j.method.ID, Title: j.method.Title, Reason: sentence(j.err.Error())})
+			r.LeftOut = append(r.LeftOut, Omission{
+				Method: j.method.ID,
+				Title:  j.method.Title,
+				Reason: sentence(j.err.Error()),
+			})
 			if isBug {
 				r.Warnings = append(r.Warnings, j.method.Title+" is left out: "+bug.Error()+".")
 			}
@@ -115,7 +123,8 @@ func (p *Plan) tidyFaults() {
 		}
 	}
 	slices.SortStableFunc(faults, func(a, b *reader.Fault) int {
-		return cmp.Or(slices.Index(p.book.Sheets, a.At.Sheet)-slices.Index(p.book.Sheets, b.At.Sheet), cmp.Compare(a.At.Row, b.At.Row), cmp.Compare(a.At.Col, b.At.Col))
+		return cmp.Or(slices.Index(p.book.Sheets, a.At.Sheet)-slices.Index(p.book.Sheets, b.At.Sheet),
+			cmp.Compare(a.At.Row, b.At.Row), cmp.Compare(a.At.Col, b.At.Col))
 	})
 	p.faults = faults
 }
@@ -133,7 +142,8 @@ func (p *Plan) auditParams() {
 	for _, s := range p.sheets {
 		for _, param := range s.Params {
 			label := param.Label.String()
-			if param.Value.Kind == reader.Empty || findField(general, label) != nil || used(func(l *log) bool { return slices.Contains(l.params, param.Value.At) }) {
+			if param.Value.Kind == reader.Empty || findField(general, label) != nil ||
+				used(func(l *log) bool { return slices.Contains(l.params, param.Value.At) }) {
 				continue
 			}
 			text := sentence(fmt.Sprintf("%s: the parameter %q was not used", param.Label.At, label))
@@ -155,7 +165,8 @@ func (p *Plan) auditParams() {
 	}
 	for _, s := range p.options.Settings.Overrides {
 		if findField(general, s.Label) == nil && findField(paramsOf(running), s.Label) == nil {
-			p.report.Warnings = append(p.report.Warnings, fmt.Sprintf("%s was set on the command line, but no method that ran has it.", s.Label))
+			p.report.Warnings = append(p.report.Warnings,
+				fmt.Sprintf("%s was set on the command line, but no method that ran has it.", s.Label))
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 // auditTables lists what each table was taken for, and what was left unread.
 func (p *Plan) auditTables() {
 	blocks := p.Blocks()
-	setAside := 0
+	setAside := len(slices.DeleteFunc(slices.Clone(blocks), func(b Block) bool { return !b.setAside }))
 	for _, b := range blocks {
 		t := b.Table
 		switch {
@@ -22,11 +22,10 @@ func (p *Plan) auditTables() {
 				Recognition{Sheet: t.Sheet.Name, Range: t.Range(), As: b.As, Methods: b.methods, Why: b.Why})
 			p.auditColumns(t, b.readings)
 		case b.setAside:
-			setAside++
 			p.report.Unread = append(p.report.Unread,
 				fmt.Sprintf("Sheet %s, %s: workings. %s", t.Sheet.Name, t.Range(), strings.Join(b.Why, " ")))
 		default:
-			p.auditUnreadTable(t)
+			p.auditUnreadTable(t, setAside > 0)
 		}
 	}
 	if setAside > 0 {
@@ -82,7 +81,7 @@ func (p *Plan) auditColumns(t *reader.Table, readings []*Rows) {
 
 // auditUnreadTable lists a table that nothing read. One that looks meant for a
 // running method, such as selections under a misspelled caption, is also warned of.
-func (p *Plan) auditUnreadTable(t *reader.Table) {
+func (p *Plan) auditUnreadTable(t *reader.Table, amongWorkings bool) {
 	what := "the " + p.blocks[t].Kind.String()
 	if t.Caption != "" {
 		what += fmt.Sprintf(" %q", t.Caption)
@@ -100,6 +99,9 @@ func (p *Plan) auditUnreadTable(t *reader.Table) {
 		text += " If it is " + near + ", caption it so."
 	case t.Nearest() != "":
 		text += " " + sentence(t.Nearest())
+	case amongWorkings: // which are full of tables that are like no input
+		p.report.Unread = append(p.report.Unread, text)
+		return
 	}
 	p.report.Unread = append(p.report.Unread, text)
 	if running || users == nil || len(p.pins) > 0 {

@@ -91,7 +91,9 @@ func (p *Plan) forfeitsClaims(m *Method) bool {
 	}
 	claims := false
 	for t := range p.blocks {
-		claims = claims || slices.ContainsFunc(m.Tables, func(s *TableSpec) bool { return p.declarations.of(s).Claims(t) })
+		claims = claims || slices.ContainsFunc(m.Tables, func(s *TableSpec) bool {
+			return p.declarations.of(s).Claims(t)
+		})
 	}
 	if !claims {
 		return false

@@ -30,7 +30,8 @@ func axisOf(cells []Cell) []Cell {
 	if len(places) > 2 && places[2] != places[0] {
 		second = places[2] - places[1]
 	}
-	if !(isStep(first) && first == second || first*second > 0 && (isStep(second) && second != 1 && first <= second || first == 12 && isStep(second/2))) {
+	if !(isStep(first) && first == second || first*second > 0 &&
+		(isStep(second) && second != 1 && first <= second || first == 12 && isStep(second/2))) {
 		return nil
 	}
 	return cells[:len(places)]

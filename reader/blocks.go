@@ -41,7 +41,14 @@ func findBlocks(b *Book, s *Sheet, opt Options, isText bool, word lastWord) {
 	for _, row := range s.grid.rows {
 		width = max(width, int(s.grid.slots[row.end-1].col))
 	}
-	f := &finder{book: b, sheet: s, opt: opt, isText: isText, renames: map[string]string{}, columns: make([]columnState, width+2)}
+	f := &finder{
+		book:    b,
+		sheet:   s,
+		opt:     opt,
+		isText:  isText,
+		renames: map[string]string{},
+		columns: make([]columnState, width+2),
+	}
 	f.word = word
 	for from, to := range opt.Columns {
 		f.renames[Key(from)] = to
@@ -94,8 +101,10 @@ func (f *finder) finish(t *Table) {
 	}
 	if t.bare && t.Kind != Triangle {
 		f.unread(t.from, "The figures in %s have no header row and form no triangle.", t.Range())
-		if last := t.Cell(t.Len()-1, 0); t.Len() > 1 && t.Caption == "" && !last.At.Calculated() && !t.followsTriangle() {
-			f.book.Warnings = append(f.book.Warnings, remarkf(t.from, "The figures in %s were not read, since they have no header row.", t.Range()))
+		if last := t.Cell(t.Len()-1, 0); t.Len() > 1 && t.Caption == "" && !last.At.Calculated() &&
+			!t.followsTriangle() {
+			f.book.Warnings = append(f.book.Warnings,
+				remarkf(t.from, "The figures in %s were not read, since they have no header row.", t.Range()))
 		}
 		return
 	}
@@ -114,10 +123,13 @@ func (f *finder) spill(t *Table, i int, run []Cell) {
 	switch matters := t.Kind != Plain || t.declared; {
 	case !inData || !isNumber(run[0]) || !matters && len(t.Columns) > 1, t.standsBeside(run[0]):
 	case f.isText:
-		f.faultIn(t, run[0].At, "the row has more cells than the header; add the missing header, or put quotation marks around any cell that holds the separator")
+		f.faultIn(t, run[0].At,
+			"the row has more cells than the header; add the missing header, or put quotation marks around any cell "+
+				"that holds the separator")
 		return
 	case t.layout != nil && t.layout.form != long && slices.Contains(t.layout.axis, len(t.Columns)-1):
-		f.faultIn(t, run[0].At, "%s touches the triangle but has no header; give its column a header, or move it away", run[0])
+		f.faultIn(t, run[0].At, "%s touches the triangle but has no header; give its column a header, or move it away",
+			run[0])
 		return
 	}
 	f.lines = append(f.lines, line{cells: run, i: i, aside: true})
@@ -176,7 +188,8 @@ func (f *finder) next(i, left, right int) (j, gap int) { return f.nextWithin(i, 
 func (f *finder) nextWithin(i, left, right, limit int) (j, gap int) {
 	g := &f.sheet.grid
 	for j = i + 1; i >= 0 && j < len(g.rows); j++ {
-		if gap = int(g.rows[j].number-g.rows[i].number) - 1; gap > limit {
+		gap = int(g.rows[j].number-g.rows[i].number) - 1
+		if gap > limit {
 			break
 		}
 		if k, end := g.seek(j, left); k < end && int(g.slots[k].col) <= right {

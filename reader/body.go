@@ -45,8 +45,11 @@ func (f *finder) takeRows(t *Table, i int, head []Cell) {
 			t.Caption, t.Titles = cells[0].text, t.headings()
 		case noteRow:
 			f.aside(j, slices.Clone(cells))
-			if notes++; notes == 1 && !noteStart.MatchString(cells[0].text) {
-				f.warn(cells[0].At, "%q stands alone inside a table and was passed over. If it names the rows below it, give it a column.", shorten(cells[0].text))
+			notes++
+			if notes == 1 && !noteStart.MatchString(cells[0].text) {
+				f.warn(cells[0].At,
+					"%q stands alone inside a table and was passed over. If it names the rows below it, give it a "+
+						"column.", shorten(cells[0].text))
 			}
 		case ruleRow:
 		}
@@ -75,7 +78,9 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 	case b.startsBlock(j, cells), gap > 0 && !b.resumes(j, cells):
 		return otherRow
 	case gap > maxGap && len(cells) <= 2 && isWord(first) && !isTotal(first.text): // as likely a parameter
-		b.warn(first.At, "The rows from here on were not read as part of the table above. If they are, delete the empty rows between.")
+		b.warn(first.At,
+			"The rows from here on were not read as part of the table above. "+
+				"If they are, delete the empty rows between.")
 		return otherRow
 	}
 	return dataRow
@@ -91,7 +96,8 @@ func (b *body) judgeLone(j, gap int, c Cell) verdict {
 	below := b.sheet.between(nil, k, b.left, b.right)
 	isNote := noteStart.MatchString(c.text) || isSentence(c.text)
 	if b.left == b.right {
-		if gap > 0 && !isSummary(c.text) || isNote || b.at(j, b.left+1).Kind != Empty && (b.isParam(c) || b.startsBlock(j, []Cell{c})) ||
+		if gap > 0 && !isSummary(c.text) || isNote ||
+			b.at(j, b.left+1).Kind != Empty && (b.isParam(c) || b.startsBlock(j, []Cell{c})) ||
 			b.isCaption(c.text) && after == 0 && len(below) > 0 && isWord(below[0]) {
 			return otherRow
 		}
@@ -125,13 +131,16 @@ func (b *body) startsBlock(j int, cells []Cell) bool {
 	axis := axisOf(cells)
 	switch {
 	case !b.wide:
-		return len(axis) > 2 && isWord(cells[0]) || len(cells) > 2 && all(cells, isWord) && hasRole(cells[0].text) && hasRole(cells[1].text)
+		return len(axis) > 2 && isWord(cells[0]) ||
+			len(cells) > 2 && all(cells, isWord) && hasRole(cells[0].text) && hasRole(cells[1].text)
 	case isPeriod(cells[0]) && left(cells) == b.left || b.t.Len() == 0:
 		return false
-	case len(axis) > 0 && spell(axis[:2]) == spell(axisOf(b.head)[:2]) && b.keyedByPeriod(), count(cells, isAgeStep) > 1:
+	case len(axis) > 0 && spell(axis[:2]) == spell(axisOf(b.head)[:2]) && b.keyedByPeriod(),
+		count(cells, isAgeStep) > 1:
 		return true
 	}
-	return b.keyedByPeriod() && (b.isParam(cells[0]) && count(cells, isNumber) < 2 && !isSummary(cells[0].text) || all(cells, isWord))
+	return b.keyedByPeriod() && (b.isParam(cells[0]) && count(cells, isNumber) < 2 && !isSummary(cells[0].text) ||
+		all(cells, isWord))
 }
 
 // resumes reports whether a row after a gap is more of the same table.
@@ -144,16 +153,21 @@ func (b *body) resumes(j int, cells []Cell) bool {
 		return true
 	case b.wide && isNumber(first) && !isDated(first) && left(cells) < b.axisLeft && b.datedAbove(first):
 		return false // an amount under the origins
-	case isWord(first) && (b.isParam(first) && count(cells, isNumber) < 2 || !b.wide && len(axisOf(cells)) > 2 && hasRole(first.text)):
+	case isWord(first) && (b.isParam(first) && count(cells, isNumber) < 2 ||
+		!b.wide && len(axisOf(cells)) > 2 && hasRole(first.text)):
 		return false
 	case b.t.Len() == 0:
-		return figures > 0 && (len(cells) > 1 || b.left == b.right) && (isPeriod(first) || len(axisOf(cells)) == 0) || !b.wide && spellsDistribution(cells[1:])
-	case !b.fits(first) || 2*count(cells, b.fits) <= len(cells) || len(cells) == 1 && b.left < b.right && !isPeriod(first):
+		return figures > 0 && (len(cells) > 1 || b.left == b.right) && (isPeriod(first) || len(axisOf(cells)) == 0) ||
+			!b.wide && spellsDistribution(cells[1:])
+	case !b.fits(first) || 2*count(cells, b.fits) <= len(cells) ||
+		len(cells) == 1 && b.left < b.right && !isPeriod(first):
 		return false
 	case figures == 0: // words alone are a header, unless they spell a distribution
 		return all(cells, b.fits) && spellsDistribution(cells[1:])
 	case b.wide && left(cells) == b.left && isPeriod(first) && !isWord(b.at(j, b.left+1)): // a second triangle starts its origins again
-		return !slices.ContainsFunc(b.t.rows[:min(b.t.Len(), 300)], func(i int32) bool { return b.sheet.cell(int(i), b.left).String() == first.String() })
+		return !slices.ContainsFunc(b.t.rows[:min(b.t.Len(), 300)], func(i int32) bool {
+			return b.sheet.cell(int(i), b.left).String() == first.String()
+		})
 	}
 	return len(cells) > 2 || !isWord(first) || !b.labelsBelow(j, b.left)
 }
@@ -168,7 +182,8 @@ func (b *body) fits(c Cell) bool {
 	seen := false
 	for _, i := range b.t.rows[max(0, b.t.Len()-8):] {
 		if above := b.sheet.cell(int(i), int(c.At.Col)); !isVoid(above) && !isSummary(above.text) {
-			if seen = true; isWord(above) == isWord(c) {
+			seen = true
+			if isWord(above) == isWord(c) {
 				return true
 			}
 		}
@@ -181,7 +196,8 @@ func (b *body) fits(c Cell) bool {
 func (f *finder) bareTable(i int, run []Cell) *Table {
 	col := left(run)
 	below := f.run(f.under(i), col)
-	if isWord(run[0]) || isColumnNumbers(run) || len(below) == 0 || isWord(below[0]) || len(run) == 1 && len(axisOf(below)) > 2 {
+	if isWord(run[0]) || isColumnNumbers(run) || len(below) == 0 || isWord(below[0]) ||
+		len(run) == 1 && len(axisOf(below)) > 2 {
 		return nil
 	}
 	t := &Table{Sheet: f.sheet, bare: true, from: run[0].At, to: run[0].At}
@@ -190,7 +206,9 @@ func (f *finder) bareTable(i int, run []Cell) *Table {
 		if len(row) == 0 || isWord(row[0]) && !isSummary(row[0].text) {
 			break
 		}
-		t.rows, t.to.Row, t.to.Col = append(t.rows, int32(j)), row[0].At.Row, max(t.to.Col, int32(right(row)))
+		t.rows = append(t.rows, int32(j))
+		t.to.Row = row[0].At.Row
+		t.to.Col = max(t.to.Col, int32(right(row)))
 	}
 	f.takeTitles(t)
 	for c := col; c <= int(t.to.Col); c++ {
@@ -205,7 +223,8 @@ func (f *finder) bareTable(i int, run []Cell) *Table {
 // continues reports whether a block with no header has the origins of the triangle above it.
 func (t *Table) continues(above *Table) bool {
 	l := above.layout
-	return l != nil && l.form == across && l.origin == 0 && !above.bare && above.Columns[0].col == int(t.from.Col) && above.to.Col >= t.to.Col &&
+	return l != nil && l.form == across && l.origin == 0 && !above.bare && above.Columns[0].col == int(t.from.Col) &&
+		above.to.Col >= t.to.Col &&
 		len(axisOf(t.column(0, 2))) > 0 && isDated(t.Cell(0, 0)) == above.mostly(0, isDated)
 }
 

@@ -52,7 +52,8 @@ func (f *finder) name(c *Column, heading string) {
 	if !isText(c.Header) {
 		name = heading
 	}
-	if c.Name = name; unit != "" {
+	c.Name = name
+	if unit != "" {
 		c.Unit = unit
 	}
 	if f.stateColumn(c, heading) {
@@ -60,7 +61,8 @@ func (f *finder) name(c *Column, heading string) {
 	}
 	for _, key := range [...]string{Key(heading), Key(name)} {
 		if to, ok := f.renames[key]; ok && key != "" {
-			f.book.Notes = append(f.book.Notes, remarkf(c.Header.At, "The column %s was read as %s, as the configuration says.", heading, to))
+			f.book.Notes = append(f.book.Notes,
+				remarkf(c.Header.At, "The column %s was read as %s, as the configuration says.", heading, to))
 			c.Name, c.keys = to, [3]string{Key(to), Key(to)}
 			return
 		}
@@ -90,11 +92,13 @@ func (f *finder) checkHeaders(t *Table) {
 		switch {
 		case c.Unit == "%" && names[c.keys[1]] > 0:
 			t.Columns[k].keys = [3]string{}
-		case c.keys[1] == "" || !isWord(c.Header) || isAge(c.Header) || RoleNote.spells(c.Name) || t.layout != nil && t.layout.form != long:
+		case c.keys[1] == "" || !isWord(c.Header) || isAge(c.Header) || RoleNote.spells(c.Name) ||
+			t.layout != nil && t.layout.form != long:
 		case !twice:
 			seen[c.keys[1]] = c
 		case t.declared || t.Kind != Plain && (hasRole(c.Name) || namesAmounts(c.Name)):
-			f.faultIn(t, c.Header.At, "the header %s is also in %s; rename or remove one of the columns", c.Name, first.Header.At.Ref())
+			f.faultIn(t, c.Header.At, "the header %s is also in %s; rename or remove one of the columns", c.Name,
+				first.Header.At.Ref())
 		}
 	}
 }

@@ -67,6 +67,14 @@ func parseDate(s string, order dayOrder) (float64, bool) {
 	return 0, false
 }
 
+// isoDay reads exactly the form 2025-12-31.
+func isoDay(s string) (float64, bool) {
+	if len(s) != len(time.DateOnly) || s[4] != '-' || s[7] != '-' {
+		return 0, false
+	}
+	return dayNumber(atoi(s[:4]), atoi(s[5:7]), atoi(s[8:]))
+}
+
 // dateParts splits a text into exactly three runs of digits or letters.
 func dateParts(s string) (parts [3]string, ok bool) {
 	n := 0

@@ -30,13 +30,15 @@ func (f *finder) headedTable(i int, run []Cell) *Table {
 		for f.free(i, h.left-1) && f.sheet.cell(j, h.left-1).Kind != Empty && f.sheet.cell(i, h.left-1).Kind == Empty {
 			h.left--
 		}
-		if c := f.at(j, h.left-2); len(axisOf(h.bottom())) == len(h.bottom()) && h.left == left(h.bottom()) && f.free(i, h.left-2) && isPeriod(c) {
+		if c := f.at(j, h.left-2); len(axisOf(h.bottom())) == len(h.bottom()) && h.left == left(h.bottom()) &&
+			f.free(i, h.left-2) && isPeriod(c) {
 			h.left -= 2
 		}
 	}
 	t := &Table{Sheet: f.sheet}
 	f.extendUp(&h, t)
-	t.from, t.to = Address{f.sheet, h.top, int32(h.left)}, Address{f.sheet, f.sheet.grid.rows[h.last].number, int32(h.right)}
+	t.from = Address{f.sheet, h.top, int32(h.left)}
+	t.to = Address{f.sheet, f.sheet.grid.rows[h.last].number, int32(h.right)}
 	f.takeTitles(t)
 	f.nameColumns(t, &h)
 	f.takeRows(t, h.last, h.bottom())
@@ -60,7 +62,8 @@ func (t *Table) anyFilled(col int) bool {
 // isHeader decides whether several cells head a table. Words need figures or a
 // caption to do so; figures must count off ages or periods, or stand under a caption.
 func (f *finder) isHeader(i int, cells []Cell) bool {
-	if isColumnNumbers(cells) || noteStart.MatchString(cells[0].text) && (len(cells) < 3 && !f.isCaption(f.lineAbove(i, left(cells))) || !all(cells, isText)) {
+	if isColumnNumbers(cells) || noteStart.MatchString(cells[0].text) &&
+		(len(cells) < 3 && !f.isCaption(f.lineAbove(i, left(cells))) || !all(cells, isText)) {
 		return false
 	}
 	j, _ := f.next(i, left(cells), right(cells))
@@ -72,17 +75,20 @@ func (f *finder) isHeader(i int, cells []Cell) bool {
 		return false
 	case all(cells, isText) && (j >= 0 || above != ""):
 		below := f.sheet.between(nil, j, left(cells), right(cells))
-		return above != "" && j < 0 || f.under(i) == j && (len(below) > 1 || !isWord(below[0]) || above != "") || count(below, isWord) < len(below) || f.isCaption(above) || f.opt.IsCaption == nil && above != ""
+		return above != "" && j < 0 || f.under(i) == j && (len(below) > 1 || !isWord(below[0]) || above != "") ||
+			count(below, isWord) < len(below) || f.isCaption(above) || f.opt.IsCaption == nil && above != ""
 	}
 	figures := count(cells, func(c Cell) bool { return isNumber(c) && !c.whole() && !c.Percent })
-	return f.isCaption(above) || j >= 0 && f.under(i) == j && figures == 0 && !isSummary(cells[0].text) && count(cells, isVoid) == 0
+	return f.isCaption(above) || j >= 0 && f.under(i) == j && figures == 0 && !isSummary(cells[0].text) &&
+		count(cells, isVoid) == 0
 }
 
 // widen joins to a header's first run the runs beyond narrow gaps, where the
 // gap is a missing header or a spacer column, and cuts it where a second table begins.
 func (f *finder) widen(i int, run []Cell) []Cell {
 	cells := slices.Clone(run)
-	for next := f.runAfter(i, right(cells)); next != nil && f.sameTable(i, cells, next); next = f.runAfter(i, right(cells)) {
+	for next := f.runAfter(i, right(cells)); next != nil && f.sameTable(i, cells, next); next = f.runAfter(i,
+		right(cells)) {
 		cells = append(cells, next...)
 	}
 	if len(cells) > 3 && isWord(cells[0]) && hasRole(cells[0].text) {
@@ -102,14 +108,18 @@ func (f *finder) sameTable(i int, cells, next []Cell) bool {
 	case j < 0 || first.Kind == Empty || len(cells) == 1 && isWord(first) && f.isCaption(cells[0].text):
 		return false
 	case len(inGap) > 0: // figures with no header, unless they label a second triangle
-		return len(inGap) == left(next)-right(cells)-1 && (!hasAxis || len(axisOf(next)) == 0 || isNumber(inGap[0]) && isAge(next[0]) && next[0].Number > cells[len(cells)-1].Number) &&
-			(len(cells) > 1 || hasRole(cells[0].text)) && count(f.sheet.between(nil, j, left(cells), right(next)), isWord) < 2+len(inGap)/2
+		return len(inGap) == left(next)-right(cells)-1 &&
+			(!hasAxis || len(axisOf(next)) == 0 ||
+				isNumber(inGap[0]) && isAge(next[0]) && next[0].Number > cells[len(cells)-1].Number) &&
+			(len(cells) > 1 || hasRole(cells[0].text)) &&
+			count(f.sheet.between(nil, j, left(cells), right(next)), isWord) < 2+len(inGap)/2
 	case !isWord(next[0]) || isAge(next[0]):
 		labeled := !hasAxis || left(axisOf(cells)) > left(cells) // else first is an amount, though it be 2020
 		return len(axisOf(next)) > 0 && labeled && isPeriod(first) && (!hasAxis || isAge(next[0]))
 	}
 	above := f.lineAbove(i, left(next))
-	return all(next, isText) && isNumber(under) && !isDated(under) && len(axisOf(next)) == 0 && !RoleOrigin.spells(next[0].text) &&
+	return all(next, isText) && isNumber(under) && !isDated(under) && len(axisOf(next)) == 0 &&
+		!RoleOrigin.spells(next[0].text) &&
 		!slices.ContainsFunc(cells, func(c Cell) bool { return c.text == next[0].text }) &&
 		(above == "" || above == f.lineAbove(i, left(cells))) && f.height(j, left(cells)) == f.height(j, left(next))
 }
@@ -135,7 +145,8 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 	named := captioned && !isSentence(c.text) && (!isUnit(c) || hasRole(c.text))
 	split := named && hasRole(c.text) && len(axisOf(below)) == 0 // 25,000 without quotes, which spill refuses
 	switch {
-	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1]) && !split), f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
+	case len(below) > 1 && gap == 0 && (isWord(below[0]) || !isWord(below[1]) && !split),
+		f.at(j, col-1).Kind != Empty && f.at(j, col-2).Kind != Empty:
 		return false // a title over a wider table
 	case len(below) == 0 || gap > 0 && (isWord(below[0]) || len(below) > 1):
 		return named && (j < 0 || len(below) < 2)
@@ -181,9 +192,12 @@ func (f *finder) extendDown(h *header) {
 			h.units, h.last = cells, j
 			continue
 		}
-		if axis := axisOf(h.bottom()); len(axis) > 0 && right(cells) < left(axis) && RoleOrigin.spells(cells[len(cells)-1].text) {
+		if axis := axisOf(h.bottom()); len(axis) > 0 && right(cells) < left(axis) &&
+			RoleOrigin.spells(cells[len(cells)-1].text) {
 			// pandas writes the names of the rows' labels below the ages.
-			names := slices.DeleteFunc(slices.Clone(h.bottom()), func(c Cell) bool { return int(c.At.Col) < left(axis) })
+			names := slices.DeleteFunc(slices.Clone(h.bottom()), func(c Cell) bool {
+				return int(c.At.Col) < left(axis)
+			})
 			h.rows[len(h.rows)-1], h.last = append(cells, names...), j
 			return
 		}
@@ -204,7 +218,8 @@ func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 	if axis := axisOf(cells); len(axis) > 0 {
 		// A banner may be repeated over each age, but a header that comes twice over 1 and 2 is a slip.
 		return f.sheet.cell(h.last, right(axis)).Kind == Empty || f.sheet.cell(h.last, left(axis)+1).Kind == Empty ||
-			f.sheet.cell(h.last, left(axis)).text == f.sheet.cell(h.last, left(axis)+1).text && (len(axis) > 2 || !isNumber(axis[0]) || axis[0].Number > 2)
+			f.sheet.cell(h.last, left(axis)).text == f.sheet.cell(h.last, left(axis)+1).text &&
+				(len(axis) > 2 || !isNumber(axis[0]) || axis[0].Number > 2)
 	}
 	if count(cells, isAgeStep) > 1 && !isAgeStep(cells[0]) && right(cells) > h.right {
 		return true
@@ -215,7 +230,8 @@ func (f *finder) continuesHeader(h *header, j int, cells []Cell) bool {
 		return false
 	}
 	k, _ := f.next(j, h.left, h.right)
-	if below := f.sheet.between(nil, k, h.left, h.right); isColumnNumbers(below) || len(below) > 1 && all(below, isUnit) && !all(cells, isUnit) {
+	if below := f.sheet.between(nil, k, h.left, h.right); isColumnNumbers(below) ||
+		len(below) > 1 && all(below, isUnit) && !all(cells, isUnit) {
 		return true
 	}
 	if !all(cells, isUnit) && f.startsData(h, j, k) {
@@ -237,14 +253,16 @@ func (f *finder) startsData(h *header, j, k int) bool {
 		if slices.ContainsFunc(top, func(c Cell) bool { return int(c.At.Col) > col && c.text == name.text }) {
 			return true
 		}
-		if col == h.left && len(top) == h.right-h.left+1 && f.opt.IsColumn != nil && f.isCaption(f.lineAbove(h.last, h.left)) {
+		if col == h.left && len(top) == h.right-h.left+1 && f.opt.IsColumn != nil &&
+			f.isCaption(f.lineAbove(h.last, h.left)) {
 			return all(top, func(c Cell) bool { return f.opt.IsColumn(c.text) || f.isParam(c) })
 		}
 	}
 	return false
 }
 
-var bannerWords = vocabularyOf("months month development dev age ages lag maturity valuation valuations valued evaluation evaluated calendar quarters years year period periods origin")
+var bannerWords = vocabularyOf("months month development dev age ages lag maturity valuation valuations valued " +
+	"evaluation evaluated calendar quarters years year period periods origin")
 
 // extendUp adds the loose lines that are the upper rows of a header.
 func (f *finder) extendUp(h *header, t *Table) {
@@ -257,9 +275,11 @@ func (f *finder) extendUp(h *header, t *Table) {
 		}
 		switch text, axis := spell(cells), axisOf(h.bottom()); {
 		case isColumnNumbers(cells):
-		case left(cells) < h.left || right(cells) > h.right || !all(cells, isText) || f.isCaption(cells[0].text) && len(axis) == 0:
+		case left(cells) < h.left || right(cells) > h.right || !all(cells, isText) ||
+			f.isCaption(cells[0].text) && len(axis) == 0:
 			return
-		case len(cells) == 1 && len(axis) > 0 && left(cells) >= left(axis) && bannerWords.in(text) && !namesAmounts(text) && t.banner == "":
+		case len(cells) == 1 && len(axis) > 0 && left(cells) >= left(axis) && bannerWords.in(text) &&
+			!namesAmounts(text) && t.banner == "":
 			t.banner = text
 		case len(cells) > 1 || f.wraps(h, cells[0]):
 			h.rows = slices.Insert(h.rows, 0, cells)
@@ -279,5 +299,6 @@ func (f *finder) wraps(h *header, c Cell) bool {
 	if int(c.At.Col) == h.left {
 		return RoleOrigin.spells(c.text+under.text) || under.Kind == Empty && hasRole(c.text)
 	}
-	return isWord(under) && !isAge(under) && under.At.Col > h.bottom()[0].At.Col && len(strings.Fields(c.text+" "+under.text)) <= 3
+	return isWord(under) && !isAge(under) && under.At.Col > h.bottom()[0].At.Col &&
+		len(strings.Fields(c.text+" "+under.text)) <= 3
 }

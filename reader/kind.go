@@ -23,7 +23,9 @@ const (
 
 // String names the kind in words, as in "event table".
 func (k Kind) String() string {
-	return [...]string{"table", "matrix", "event table", "year loss table", "triangle", "exposure list", "panel", "claim list"}[k]
+	return [...]string{
+		"table", "matrix", "event table", "year loss table", "triangle", "exposure list", "panel", "claim list",
+	}[k]
 }
 
 // recognize gives the table the first kind that it fits with no objection.
@@ -61,7 +63,9 @@ func (k Kind) needs() []need {
 		return []need{anyOf(RolePolicy), anyOf(RoleLatitude), anyOf(RoleLongitude),
 			{[]Role{RolePremium, RoleLimit}, func(t *Table) bool { return len(t.InsuredValues()) > 0 }}}
 	case Panel:
-		return []need{anyOf(RoleRisk), anyOf(RoleYear), anyOf(RoleExposure), anyOf(RoleLosses, RoleClaimCount, RoleRatio)}
+		return []need{
+			anyOf(RoleRisk), anyOf(RoleYear), anyOf(RoleExposure), anyOf(RoleLosses, RoleClaimCount, RoleRatio),
+		}
 	case ClaimList:
 		return []need{anyOf(RoleLoss)}
 	}
@@ -79,10 +83,13 @@ func (t *Table) unmet(k Kind) []need {
 
 // hasAccounts reports whether an event table in wide form has a column of losses.
 func (t *Table) hasAccounts() bool {
-	other := []Role{RoleEvent, RoleRate, RoleProbability, RoleSimulationYear, RoleIndependentSD, RoleCorrelatedSD, RoleSD,
-		RoleExposureValue, RoleIndex, RoleSampleType, RoleEventDetail, RoleNote}
+	other := []Role{
+		RoleEvent, RoleRate, RoleProbability, RoleSimulationYear, RoleIndependentSD, RoleCorrelatedSD, RoleSD,
+		RoleExposureValue, RoleIndex, RoleSampleType, RoleEventDetail, RoleNote,
+	}
 	for col, c := range t.Columns {
-		if c.Name != "" && !slices.ContainsFunc(other, func(r Role) bool { return t.has(col, r) }) && t.mostly(col, isNumber) {
+		if c.Name != "" && !slices.ContainsFunc(other, func(r Role) bool { return t.has(col, r) }) &&
+			t.mostly(col, isNumber) {
 			return true
 		}
 	}
@@ -140,7 +147,8 @@ func (t *Table) objection(k Kind) string {
 		return "some claims have several rows"
 	case k != ClaimList || hasClaim || t.Named("Claims", "Claim list"):
 		return ""
-	case t.Len() < 30 || t.lossIsIncurred() || t.hasAny(RolePremium, RoleExposure, RoleRate, RoleProbability) || t.oneRowAYear():
+	case t.Len() < 30 || t.lossIsIncurred() || t.hasAny(RolePremium, RoleExposure, RoleRate, RoleProbability) ||
+		t.oneRowAYear():
 		return "it has neither a Claim column nor the caption Claims"
 	}
 	return ""

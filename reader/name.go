@@ -70,7 +70,8 @@ func words(label string) []string {
 	start, last := -1, ' '
 	for i, r := range label + " " {
 		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
-		if start >= 0 && (!inWord || unicode.IsDigit(r) != unicode.IsDigit(last) || unicode.IsUpper(r) && unicode.IsLower(last)) {
+		if start >= 0 && (!inWord || unicode.IsDigit(r) != unicode.IsDigit(last) ||
+			unicode.IsUpper(r) && unicode.IsLower(last)) {
 			out, start = append(out, strings.ToLower(label[start:i])), -1
 		}
 		if inWord && start < 0 {
@@ -105,8 +106,9 @@ const unitWords = `(?:in|of|[$€£¥%'’,.\s]|us|usd|eur|gbp|chf|cad|aud|jpy|0
 
 var (
 	footnoteMark = regexp.MustCompile(`(?i)^\(\d{1,2}\)\s*|\s*(?:[(\[](?:\d{1,2}|[a-z]|note \d+)[)\]]|[*†‡¹²³⁴]+)$`)
-	unitSuffix   = regexp.MustCompile(`(?i)\s*(?:[(\[](` + unitWords + `)[)\]]|(?:,\s*|\s+)(?:in\s+)?(%|[$€£]\s?'?(?:000s?|k|m)?|'?000s|thousands|millions)|(%))$`)
-	bracketed    = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]`)
+	unitSuffix   = regexp.MustCompile(`(?i)\s*(?:[(\[](` + unitWords +
+		`)[)\]]|(?:,\s*|\s+)(?:in\s+)?(%|[$€£]\s?'?(?:000s?|k|m)?|'?000s|thousands|millions)|(%))$`)
+	bracketed = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]`)
 )
 
 // splitUnit takes footnote marks and a unit off a heading: "Earned premium

@@ -13,8 +13,9 @@ type paramBlock struct {
 }
 
 var (
-	sheetParams   = vocabularyOf("method title seed simulations")
-	labelHeaders  = vocabularyOf("parameter parameters assumption assumptions setting settings option options input inputs name item label key field variable description")
+	sheetParams  = vocabularyOf("method title seed simulations")
+	labelHeaders = vocabularyOf("parameter parameters assumption assumptions setting settings option options input " +
+		"inputs name item label key field variable description")
 	valueHeaders  = vocabularyOf("value values selected selection setting entry input choice")
 	paramHeadings = vocabularyOf("parameter parameters assumption assumptions settings options inputs selections")
 )
@@ -80,7 +81,8 @@ func (f *finder) param(i int, run []Cell) int {
 // isAverageRow tells the averages of the table above from the parameter Average, which is no number.
 func (f *finder) isAverageRow(i int, label Cell) bool {
 	beside := f.runAfter(i, int(label.At.Col))
-	return averageLabels.is(label.text) && f.columns[label.At.Col].table != nil && len(beside) > 0 && isNumber(beside[0])
+	return averageLabels.is(label.text) && f.columns[label.At.Col].table != nil && len(beside) > 0 &&
+		isNumber(beside[0])
 }
 
 func (f *finder) claim(i, left, right int) int {
@@ -97,13 +99,17 @@ func (f *finder) afterValue(i int, p Param, headed bool) int {
 	if len(rest) > 1 && f.isParam(rest[0]) {
 		rest = nil
 	}
-	inPercent := strings.HasSuffix(strings.TrimRight(p.Label.text, "): "), "%") || len(rest) > 0 && (rest[0].text == "%" || Key(rest[0].text) == "percent")
+	inPercent := strings.HasSuffix(strings.TrimRight(p.Label.text, "): "), "%") ||
+		len(rest) > 0 && (rest[0].text == "%" || Key(rest[0].text) == "percent")
 	switch {
 	case !f.isParam(p.Label) || !isNumber(p.Value):
 	case inPercent && !p.Value.Percent && p.Value.Number != 0:
-		f.fault(p.Value.At, "%s is marked as a percentage outside its cell, so it could mean two things; type the percent sign in the cell", p.Value)
+		f.fault(p.Value.At,
+			"%s is marked as a percentage outside its cell, so it could mean two things; type the percent sign in "+
+				"the cell", p.Value)
 	case len(rest) > 0 && isNumber(rest[0]) && !headed:
-		f.fault(rest[0].At, "%s has two values, %s and %s; keep one, or put a list in one cell", p.Label, p.Value, rest[0])
+		f.fault(rest[0].At, "%s has two values, %s and %s; keep one, or put a list in one cell", p.Label, p.Value,
+			rest[0])
 	}
 	if len(rest) == 0 {
 		return int(p.Value.At.Col)
@@ -139,7 +145,8 @@ func (f *finder) paramHeader(i int, run []Cell) int {
 func (f *finder) labelsBelow(i, col int) bool {
 	known, n := 0, 0
 	for j := f.under(i); n < 20 && f.at(j, col).Kind != Empty; j = f.under(j) {
-		if n++; f.isParam(f.at(j, col)) {
+		n++
+		if f.isParam(f.at(j, col)) {
 			known++
 		}
 	}
@@ -172,7 +179,8 @@ func (f *finder) isPair(i int, run []Cell, inBlock bool) bool {
 		return true
 	case keyed && (gap == 0 || !known || twoHeaders):
 		return false
-	case len(run) > 2 && len(below) > 2 && count(below[2:], isNumber) > 0 && !f.isParam(below[0]) && len(axisOf(f.run(j, left(run)))) == 0:
+	case len(run) > 2 && len(below) > 2 && count(below[2:], isNumber) > 0 && !f.isParam(below[0]) &&
+		len(axisOf(f.run(j, left(run)))) == 0:
 		return false
 	case known || inBlock:
 		return !twoHeaders || len(below) > 0 && f.isParam(below[0]) || known && count(below, isNumber) == 0
@@ -193,9 +201,11 @@ func (f *finder) isLoneLabel(i int, label Cell, inBlock bool) bool {
 		return false
 	case !f.isParam(label): // perhaps misspelled
 		valueCol := f.columns[col].params.valueCol
-		return len(beside) > 0 && !f.isCaption(label.text) && (inBlock && left(beside) == valueCol || len(beside) == 1 && !isWord(beside[0]) && f.labelsBelow(i, col))
+		return len(beside) > 0 && !f.isCaption(label.text) &&
+			(inBlock && left(beside) == valueCol || len(beside) == 1 && !isWord(beside[0]) && f.labelsBelow(i, col))
 	case f.isCaption(label.text):
-		return inBlock && (below == nil || f.isParam(below[0]) && (len(below) == 1 || f.isPair(f.under(i), below, true)))
+		return inBlock && (below == nil || f.isParam(below[0]) &&
+			(len(below) == 1 || f.isPair(f.under(i), below, true)))
 	}
 	return inBlock || len(below) < 2 || f.isPair(f.under(i), below, true)
 }
@@ -212,7 +222,8 @@ func (f *finder) valueColumn(i int, label Cell, block *paramBlock) int {
 		}
 	}
 	// A sentence is help beside an empty value, and several cells are another block.
-	if v := f.runAfter(i, col); len(v) > 0 && !f.isParam(v[0]) && !f.isCaption(v[0].text) && (len(v) == 1 || len(v) == 2 && !isWord(v[0])) &&
+	if v := f.runAfter(i, col); len(v) > 0 && !f.isParam(v[0]) && !f.isCaption(v[0].text) &&
+		(len(v) == 1 || len(v) == 2 && !isWord(v[0])) &&
 		(sheetParams.is(label.text) || !isSentence(v[0].text)) {
 		return left(v)
 	}
@@ -220,5 +231,6 @@ func (f *finder) valueColumn(i int, label Cell, block *paramBlock) int {
 }
 
 func isSentence(text string) bool {
-	return !strings.Contains(text, "=") && (strings.Count(text, " ") >= 6 || strings.Contains(text, " ") && strings.HasSuffix(text, "."))
+	return !strings.Contains(text, "=") && (strings.Count(text, " ") >= 6 ||
+		strings.Contains(text, " ") && strings.HasSuffix(text, "."))
 }

@@ -19,7 +19,8 @@ func (p Period) last() int { return p.Start + p.Months - 1 }
 func isYear(n int) bool { return n >= 1800 && n <= 2300 }
 
 // periodWords may stand around a period and say nothing about it.
-var periodWords = vocabularyOf("ay py uy uwy uw ry cy fy yoa accident policy underwriting report calendar fiscal origin year yr period as at of valuation x")
+var periodWords = vocabularyOf("ay py uy uwy uw ry cy fy yoa accident policy underwriting report calendar fiscal " +
+	"origin year yr period as at of valuation x")
 
 // ParsePeriod reads 2019, AY 2019, 2019Q3, Q3 2019, 2019H1, 2019-07, 201907,
 // Jul 2019, 2019/20, 7/1/2019 - 6/30/2020, an index number, or a date, which gives its month.
@@ -67,7 +68,8 @@ func textPeriod(s string) (Period, bool) {
 	if m := dateRange.FindStringSubmatch(s); m != nil {
 		return rangePeriod(m[1], m[2])
 	}
-	if i := strings.IndexAny(s, "0123456789"); i > 0 && !slices.ContainsFunc(words(s[:i]), func(w string) bool { return !periodWords[w] }) {
+	if i := strings.IndexAny(s, "0123456789"); i > 0 &&
+		!slices.ContainsFunc(words(s[:i]), func(w string) bool { return !periodWords[w] }) {
 		if day, ok := parseDate(s[i:], eitherFirst); ok { // as of 12/31/2025
 			return ParsePeriod(Cell{Kind: Date, Number: day})
 		}

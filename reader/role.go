@@ -62,18 +62,23 @@ var roleHeaders = [...][]string{
 	RoleRate:           list("Rate, Annual rate, Event rate, Frequency, Freq, Annual frequency, Lambda"),
 	RoleProbability:    list("Probability, Prob, Annual probability"),
 	RoleSimulationYear: list("Year, Year ID, Simulation year, Period, Period ID, Period no, Trial"),
-	RoleAccount:        list("Account, Account ID, Account name, AccGrpID, Portfolio, Contract, Treaty, LOB, Summary ID"),
-	RoleMeanLoss:       list("Loss, Losses, Mean, Mean loss, PerspValue, Expected loss, Gross loss, Ground up, Ground up loss"),
-	RoleIndependentSD:  list("StdDevI, SDevI, SDI, Independent SD, SD independent"),
-	RoleCorrelatedSD:   list("StdDevC, SDevC, SDC, Correlated SD, SD correlated"),
-	RoleSD:             list("SD, StdDev, Standard deviation, SD loss"),
-	RoleExposureValue:  list("ExpValue, Exposure, Exposure value, Max loss, Exp"),
-	RoleIndex:          list("Index, Industry, Industry loss"),
-	RoleSampleType:     list("Sample type"),
-	RoleEventDetail:    list("Name, Description, Peril, Region, Magnitude, Category, Day, Latitude, Longitude, PerspCode, AnlsID, Total"),
+	RoleAccount: list(
+		"Account, Account ID, Account name, AccGrpID, Portfolio, Contract, Treaty, LOB, Summary ID"),
+	RoleMeanLoss: list(
+		"Loss, Losses, Mean, Mean loss, PerspValue, Expected loss, Gross loss, Ground up, Ground up loss"),
+	RoleIndependentSD: list("StdDevI, SDevI, SDI, Independent SD, SD independent"),
+	RoleCorrelatedSD:  list("StdDevC, SDevC, SDC, Correlated SD, SD correlated"),
+	RoleSD:            list("SD, StdDev, Standard deviation, SD loss"),
+	RoleExposureValue: list("ExpValue, Exposure, Exposure value, Max loss, Exp"),
+	RoleIndex:         list("Index, Industry, Industry loss"),
+	RoleSampleType:    list("Sample type"),
+	RoleEventDetail: list(
+		"Name, Description, Peril, Region, Magnitude, Category, Day, Latitude, Longitude, PerspCode, AnlsID, Total"),
 
-	RolePolicy:    list("Policy, Policy ID, Policy number, Policy no, Policy num, Policy ref, AccNumber, PolNumber, Account, Account ID, Account number, Account no"),
-	RoleLocation:  list("Location, Location ID, Location number, Location no, Location name, LocNumber, LocID, LocName"),
+	RolePolicy: list("Policy, Policy ID, Policy number, Policy no, Policy num, Policy ref, AccNumber, PolNumber, " +
+		"Account, Account ID, Account number, Account no"),
+	RoleLocation: list(
+		"Location, Location ID, Location number, Location no, Location name, LocNumber, LocID, LocName"),
 	RoleLatitude:  list("Latitude, Lat"),
 	RoleLongitude: list("Longitude, Lon, Long, Lng"),
 	RolePremium:   list("Premium, Premiums, Written premium, Earned premium, Annual premium"),
@@ -81,26 +86,37 @@ var roleHeaders = [...][]string{
 	RoleLine:      list("Line, Line of business, LOB"),
 	RolePeril:     list("Peril"),
 
-	RoleRisk:       list("Risk, Class, Territory, Account, Company, Risk ID, Class code"),
-	RoleYear:       list("Year, Accident year, Policy year, Underwriting year, Calendar year, Report year, AY, PY"),
-	RoleExposure:   list("Exposure, Exposures, Earned exposure, Earned exposures, Premium, Earned premium, Payroll, Weight"),
+	RoleRisk: list("Risk, Class, Territory, Account, Company, Risk ID, Class code"),
+	RoleYear: list("Year, Accident year, Policy year, Underwriting year, Calendar year, Report year, AY, PY"),
+	RoleExposure: list(
+		"Exposure, Exposures, Earned exposure, Earned exposures, Premium, Earned premium, Payroll, Weight"),
 	RoleLosses:     list("Losses, Loss, Incurred losses, Incurred loss"),
 	RoleClaimCount: list("Claims, Claim count, Claim counts, Number of claims"),
 	RoleRatio:      list("Ratio, Loss ratio"),
 
-	RoleClaim: list("Claim, Claim ID, Claim number, Claim no, Claim num, Claim ref, Claim reference, Claim nbr, Claim key, Claimant, Claimant ID"),
+	RoleClaim: list("Claim, Claim ID, Claim number, Claim no, Claim num, Claim ref, Claim reference, Claim nbr, " +
+		"Claim key, Claimant, Claimant ID"),
 	RoleLoss: slices.Concat(lossHeaders,
-		list("Incurred, Total incurred, Incurred loss, Incurred losses, Incurred amount, Gross incurred, Case incurred")),
+		list("Incurred, Total incurred, Incurred loss, Incurred losses, Incurred amount, Gross incurred, Case "+
+			"incurred")),
 
 	RoleOrigin: slices.Concat(list("Origin"),
-		phrases("Origin, Accident, Acc, Loss, Occurrence, Incurred, Injury, Policy, Pol, Underwriting, UW, Treaty, Report", "month, quarter, qtr, half, half year, period, year, yr"),
-		list("AY, AQ, PY, UY, UWY, RY, YOA, Year of account, Year of origin, Year of loss, Cohort, Years in which losses were incurred"),
-		phrases("Origin, Accident, Loss, Occurrence, Incurred, Injury", "date"), list("Date of loss, Date of accident, DOL"),
+		phrases(
+			"Origin, Accident, Acc, Loss, Occurrence, Incurred, Injury, Policy, Pol, Underwriting, UW, Treaty, Report",
+			"month, quarter, qtr, half, half year, period, year, yr"),
+		list("AY, AQ, PY, UY, UWY, RY, YOA, Year of account, Year of origin, Year of loss, Cohort, Years in which "+
+			"losses were incurred"),
+		phrases("Origin, Accident, Loss, Occurrence, Incurred, Injury", "date"),
+		list("Date of loss, Date of accident, DOL"),
 		policyDates, reportDates),
-	RoleAge: slices.Concat(list("Age, Lag, Development, Dev, Maturity, Delay, DY, Months, Months of development, Years of development, Age in months, Age in years, Months of maturity"),
-		phrases("Development, Dev, Age, Lag, Maturity, Evaluation", "lag, age, months, month, quarters, quarter, qtr, period, years, year, yr")),
-	RoleValuation: slices.Concat(list("Valuation, Evaluation, As of, As at, Valued, Valued at, Valued as of, CY, Year end"),
-		phrases("Valuation, Val, Evaluation, Eval, As of, As at, Calendar, Cal, Development, Dev, Statement, Accounting, Transaction, Payment", "date, month, quarter, qtr, half, half year, period, year, yr"),
+	RoleAge: slices.Concat(list("Age, Lag, Development, Dev, Maturity, Delay, DY, Months, Months of development, "+
+		"Years of development, Age in months, Age in years, Months of maturity"),
+		phrases("Development, Dev, Age, Lag, Maturity, Evaluation",
+			"lag, age, months, month, quarters, quarter, qtr, period, years, year, yr")),
+	RoleValuation: slices.Concat(
+		list("Valuation, Evaluation, As of, As at, Valued, Valued at, Valued as of, CY, Year end"),
+		phrases("Valuation, Val, Evaluation, Eval, As of, As at, Calendar, Cal, Development, Dev, Statement, "+
+			"Accounting, Transaction, Payment", "date, month, quarter, qtr, half, half year, period, year, yr"),
 		transactionDates),
 
 	RoleNote: list("Note, Notes, Comment, Comments, Remark, Remarks, Description, Reason, Explanation"),
@@ -180,7 +196,8 @@ func (t *Table) InsuredValues() []int {
 	var cols []int
 	for i, c := range t.Columns {
 		w := words(c.Name)
-		if k := Key(c.Name); strings.HasSuffix(k, "tiv") && k != "tiv" && !strings.HasPrefix(k, "total") && w[0] != "sum" {
+		if k := Key(c.Name); strings.HasSuffix(k, "tiv") && k != "tiv" && !strings.HasPrefix(k, "total") &&
+			w[0] != "sum" {
 			cols = append(cols, i)
 		}
 	}

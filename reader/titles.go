@@ -53,7 +53,9 @@ func (f *finder) linesAbove(row int32, left, right int) []*line {
 			found, top = append(found, l), l.row()
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *line) int { return cmp.Or(b.i-a.i, int(a.cells[0].At.Col-b.cells[0].At.Col)) })
+	slices.SortStableFunc(found, func(a, b *line) int {
+		return cmp.Or(b.i-a.i, int(a.cells[0].At.Col-b.cells[0].At.Col))
+	})
 	return found
 }
 
@@ -64,7 +66,8 @@ func (f *finder) overlooks(l *line, row int32, from, to int) bool {
 		return left(l.cells) <= to
 	}
 	col, i := left(l.cells), f.sheet.grid.rowAt(row)
-	return from-col <= 4 && f.columns[col].until <= l.i && f.sheet.cell(i, col).Kind == Empty && f.sheet.cell(i+1, col).Kind == Empty
+	return from-col <= 4 && f.columns[col].until <= l.i && f.sheet.cell(i, col).Kind == Empty &&
+		f.sheet.cell(i+1, col).Kind == Empty
 }
 
 // lineAbove gives the text of the nearest line over a cell, or of a declared
@@ -127,7 +130,8 @@ func (f *finder) masthead(t *Table) []string {
 	for _, l := range f.lines[:min(len(f.lines), 8)] {
 		// A line further right is the caption of a table that stands beside this one.
 		above := !l.used && !l.aside && l.row() < t.from.Row && left(l.cells) <= int(t.to.Col)
-		if text := spell(l.cells); above && !noteStart.MatchString(text) && !isSentence(text) && !paramHeadings.in(text) {
+		if text := spell(l.cells); above && !noteStart.MatchString(text) && !isSentence(text) &&
+			!paramHeadings.in(text) {
 			texts = slices.Insert(texts, 0, text)
 		}
 	}
@@ -153,11 +157,15 @@ func (f *finder) listLines() {
 		}
 		f.checkLine(l)
 		from, to := l.cells[0].At, l.cells[len(l.cells)-1].At
-		n := slices.IndexFunc(blocks, func(b block) bool { return b.to.Row+1 >= from.Row && b.from.Col <= to.Col && from.Col <= b.to.Col })
+		n := slices.IndexFunc(blocks, func(b block) bool {
+			return b.to.Row+1 >= from.Row && b.from.Col <= to.Col && from.Col <= b.to.Col
+		})
 		switch {
 		case n >= 0:
 			b := &blocks[n]
-			b.from.Col, b.to.Col, b.to.Row = min(b.from.Col, from.Col), max(b.to.Col, to.Col), to.Row
+			b.from.Col = min(b.from.Col, from.Col)
+			b.to.Col = max(b.to.Col, to.Col)
+			b.to.Row = to.Row
 		case len(blocks) < maxListed:
 			blocks = append(blocks, block{l, from, to})
 		default:
@@ -165,10 +173,12 @@ func (f *finder) listLines() {
 		}
 	}
 	for _, b := range blocks {
-		if b.from.Col == b.to.Col && b.to.Row == b.from.Row+1 && f.isCaption(b.first.cells[0].text) && isUnit(f.sheet.cell(b.first.i+1, int(b.from.Col))) {
+		if b.from.Col == b.to.Col && b.to.Row == b.from.Row+1 && f.isCaption(b.first.cells[0].text) &&
+			isUnit(f.sheet.cell(b.first.i+1, int(b.from.Col))) {
 			continue // a template's empty table, with one header such as Years
 		}
-		f.unread(b.from, "%s (%q) is neither a parameter nor part of a table.", extent(b.from, b.to), shorten(spell(b.first.cells)))
+		f.unread(b.from, "%s (%q) is neither a parameter nor part of a table.", extent(b.from, b.to),
+			shorten(spell(b.first.cells)))
 	}
 	if more > 0 {
 		f.unread(Address{Sheet: f.sheet}, "%d more lines are neither parameters nor parts of a table.", more)
@@ -178,8 +188,10 @@ func (f *finder) listLines() {
 // checkLine warns of a parameter typed in one cell, which would pass for a note.
 func (f *finder) checkLine(l *line) {
 	c := l.cells[0]
-	if k := strings.IndexAny(c.text, ":="); k > 0 && !l.aside && len(f.book.Warnings) < maxListed && f.isParam(Cell{Kind: Text, text: c.text[:k]}) {
-		f.warn(c.At, "%q was not read as a parameter. To set it, put the label and the value in two cells.", shorten(c.text))
+	if k := strings.IndexAny(c.text, ":="); k > 0 && !l.aside && len(f.book.Warnings) < maxListed &&
+		f.isParam(Cell{Kind: Text, text: c.text[:k]}) {
+		f.warn(c.At, "%q was not read as a parameter. To set it, put the label and the value in two cells.",
+			shorten(c.text))
 	}
 }
 

@@ -8,10 +8,12 @@ import (
 
 var (
 	totalLabels    = vocabularyOf("total totals grandtotal subtotal sum totalallyears allyearstotal")
-	segmentHeaders = vocabularyOf("line lob lineofbusiness segment territory state region class company account risk group portfolio")
-	totalWords     = vocabularyOf("total totals subtotal")
-	averageLabels  = vocabularyOf("average averages avg mean weightedaverage simpleaverage median")
-	summaryWords   = vocabularyOf("total totals subtotal sum all average averages avg mean median weighted wtd selected selection latest diagonal factor factors " +
+	segmentHeaders = vocabularyOf(
+		"line lob lineofbusiness segment territory state region class company account risk group portfolio")
+	totalWords    = vocabularyOf("total totals subtotal")
+	averageLabels = vocabularyOf("average averages avg mean weightedaverage simpleaverage median")
+	summaryWords  = vocabularyOf("total totals subtotal sum all average averages avg mean median weighted wtd " +
+		"selected selection latest diagonal factor factors " +
 		"ldf cdf ratio ratios tail cumulative check min max minimum maximum")
 )
 
@@ -24,7 +26,9 @@ func isSummary(label string) bool { return summaryWords.in(label) }
 func mayBeSummary(label string) bool {
 	for i := 0; i+2 < len(label); i++ {
 		switch [3]byte{label[i] | 0x20, label[i+1] | 0x20, label[i+2] | 0x20} {
-		case [3]byte{'t', 'o', 't'}, [3]byte{'s', 'u', 'm'}, [3]byte{'a', 'v', 'e'}, [3]byte{'a', 'v', 'g'}, [3]byte{'m', 'e', 'a'}, [3]byte{'m', 'e', 'd'}:
+		case [3]byte{'t', 'o', 't'}, [3]byte{'s', 'u', 'm'}, [3]byte{'a', 'v', 'e'}, [3]byte{'a', 'v', 'g'}, [3]byte{
+			'm', 'e', 'a',
+		}, [3]byte{'m', 'e', 'd'}:
 			return true
 		}
 	}
@@ -74,7 +78,8 @@ func (s *sums) match(t *Table, row int, n float64) (agreeing, figures int) {
 	for col := range t.Columns {
 		if c := t.Cell(row, col); isNumber(c) && c.Number != 0 {
 			figures++
-			if c.Number *= n; s.agrees(c, col) {
+			c.Number *= n
+			if s.agrees(c, col) {
 				agreeing++
 			}
 		}
@@ -90,7 +95,8 @@ func (f *finder) dropSummaries(t *Table) {
 	s := summaries{t: t, wide: t.bare || len(axisOf(t.headers())) > 0, part: newSums(t), whole: newSums(t)}
 	for col := range min(labelColumns, len(t.Columns)) {
 		figures, _ := t.count(col, max(1, t.Len()/sampleSize), func(c Cell) bool { return !isWord(c) })
-		s.figures = append(s.figures, figures > 0 && t.mostly(col, func(c Cell) bool { return !isWord(c) || isSummary(c.text) }))
+		s.figures = append(s.figures,
+			figures > 0 && t.mostly(col, func(c Cell) bool { return !isWord(c) || isSummary(c.text) }))
 	}
 	candidates := s.candidates()
 	if len(candidates) == 0 || len(candidates) == t.Len() {
@@ -132,9 +138,11 @@ func (f *finder) dropSummaries(t *Table) {
 	switch len(dropped) {
 	case 0:
 	case 1:
-		f.unread(dropped[0].At, "Row %d is a total or another summary of the table in %s, not data.", dropped[0].At.Row, t.Range())
+		f.unread(dropped[0].At, "Row %d is a total or another summary of the table in %s, not data.", dropped[0].At.Row,
+			t.Range())
 	default:
-		f.unread(dropped[0].At, "%d rows, from row %d on, are totals or other summaries of the table in %s, not data.", len(dropped), dropped[0].At.Row, t.Range())
+		f.unread(dropped[0].At, "%d rows, from row %d on, are totals or other summaries of the table in %s, not data.",
+			len(dropped), dropped[0].At.Row, t.Range())
 	}
 }
 
@@ -152,7 +160,8 @@ func (t *Table) headers() []Cell {
 // the row's first cell and 0.
 func (s *summaries) label(row int) (Cell, int) {
 	for col, figures := range s.figures {
-		if c := s.t.Cell(row, col); c.Kind == Text && (s.wide && figures && col < 2 || mayBeSummary(c.text)) && isSummary(c.text) {
+		if c := s.t.Cell(row, col); c.Kind == Text && (s.wide && figures && col < 2 || mayBeSummary(c.text)) &&
+			isSummary(c.text) {
 			return c, col
 		}
 	}
@@ -176,7 +185,8 @@ func (s *summaries) candidates() []int {
 	for row, i := range t.rows {
 		found := row >= end
 		for col := range s.figures {
-			if k, stop := g.seek(int(i), t.Columns[col].col); k < stop && g.slots[k].kind == Text && g.textOf(k) != plain[col] && !found {
+			if k, stop := g.seek(int(i), t.Columns[col].col); k < stop && g.slots[k].kind == Text &&
+				g.textOf(k) != plain[col] && !found {
 				if c, _ := s.label(row); c.Kind == Text && (s.wide || mayBeSummary(c.text)) && isSummary(c.text) {
 					found = true
 				} else if int(g.slots[k].col) == t.Columns[col].col {
@@ -217,7 +227,8 @@ func (s *summaries) isSummary(row int, label Cell, col int, part, whole *sums) b
 		return false
 	case isTotal(label.text):
 		return addsUp || segmentHeaders.is(t.Columns[col].Name) || t.Cell(row, 0).Kind == Empty ||
-			col == 0 && (s.totals == 1 || row == t.Len()-1 && t.Role(RoleClaim) <= 0 || max(inPart, inWhole) > 0 && whole.rows > 1)
+			col == 0 && (s.totals == 1 || row == t.Len()-1 && t.Role(RoleClaim) <= 0 ||
+				max(inPart, inWhole) > 0 && whole.rows > 1)
 	case averageLabels.is(label.text):
 		means, _ := whole.match(t, row, float64(whole.rows))
 		return row == t.Len()-1 && whole.rows >= 4 && means == figures
@@ -230,14 +241,16 @@ func (s *summaries) isSummary(row int, label Cell, col int, part, whole *sums) b
 func (f *finder) checkTotal(t *Table, row int, part, whole *sums) {
 	for col := range t.Columns {
 		c := t.Cell(row, col)
-		if !isNumber(c) || part.agrees(c, col) || whole.agrees(c, col) || math.Abs(c.Number) <= part.extent[col] || len(f.book.Warnings) > maxListed {
+		if !isNumber(c) || part.agrees(c, col) || whole.agrees(c, col) || math.Abs(c.Number) <= part.extent[col] ||
+			len(f.book.Warnings) > maxListed {
 			continue
 		}
 		sum := part.total[col]
 		if math.Abs(whole.total[col]-c.Number) < math.Abs(sum-c.Number) {
 			sum = whole.total[col]
 		}
-		f.warn(c.At, "The total is %s, but its column adds up to %s. The rows were used, and the total was not.", c, Cell{Kind: Number, Number: math.Round(sum*1e6) / 1e6})
+		f.warn(c.At, "The total is %s, but its column adds up to %s. The rows were used, and the total was not.", c,
+			Cell{Kind: Number, Number: math.Round(sum*1e6) / 1e6})
 		return
 	}
 }
@@ -248,7 +261,8 @@ func (f *finder) dropTotalColumn(t *Table) {
 	col := slices.IndexFunc(t.Columns, func(c Column) bool { return isTotal(c.Name) })
 	for from := col - 2; from >= 0 && from >= col-1000 && t.Len() > 0; from-- {
 		if t.addsAcross(from, col) {
-			f.unread(t.Columns[col].Header.At, "The column %s is the sum of those before it, not data.", t.Columns[col].Name)
+			f.unread(t.Columns[col].Header.At, "The column %s is the sum of those before it, not data.",
+				t.Columns[col].Name)
 			t.Columns = slices.Delete(t.Columns, col, col+1)
 			return
 		}

@@ -53,7 +53,9 @@ func (t *Table) Figures() ([]Figures, error) { return t.FiguresBy(-1) }
 // column, such as report years in place of accident years. -1 leaves them as they are.
 func (t *Table) FiguresBy(originColumn int) ([]Figures, error) {
 	if t.layout == nil {
-		return nil, Faults{Faultf(t.At, "the table is no triangle; give it origins down the side and ages across the top")}
+		return nil, Faults{
+			Faultf(t.At, "the table is no triangle; give it origins down the side and ages across the top"),
+		}
 	}
 	l := *t.layout
 	if originColumn >= 0 && l.form == long && originColumn != l.origin {
@@ -142,12 +144,15 @@ func (u *unfolding) long() []Figures {
 	}
 	origins := u.origins(t.Len(), t.labels(l.origin), l.originPart, when)
 	for row, origin := range origins {
-		if when.valuations != nil && when.valuations[row] < origin.Start && len(u.faults) == 0 && slices.ContainsFunc(l.amounts, func(col int) bool { return t.Cell(row, col).Number != 0 }) {
-			u.fault(t.Cell(row, l.valuation).At, "the valuation %s is before its origin %s; correct one of them", t.Cell(row, l.valuation), t.Cell(row, l.origin))
+		if when.valuations != nil && when.valuations[row] < origin.Start && len(u.faults) == 0 &&
+			slices.ContainsFunc(l.amounts, func(col int) bool { return t.Cell(row, col).Number != 0 }) {
+			u.fault(t.Cell(row, l.valuation).At, "the valuation %s is before its origin %s; correct one of them",
+				t.Cell(row, l.valuation), t.Cell(row, l.origin))
 		}
 	}
 	transactions := l.valuation >= 0 && t.Column(transactionDates...) == l.valuation
-	itemized := transactions || l.itemized || u.scattered || t.ignored > 0 || slices.ContainsFunc(t.Unused(), t.namesItems)
+	itemized := transactions || l.itemized || u.scattered || t.ignored > 0 ||
+		slices.ContainsFunc(t.Unused(), t.namesItems)
 	claimOf, claims := t.numberClaims(l)
 	var all []Figures
 	for _, col := range l.amounts {
@@ -233,8 +238,11 @@ func (m moments) entry(i, segment int, origin Period, c Cell) Entry {
 // belie it: under "Development year", 12, 24, 36 are months.
 func (m *moments) setUnit(heading string) {
 	unit := ageUnit(heading)
-	if m.unit == 0 && (unit == 1 || !slices.ContainsFunc(m.ages, func(age float64) bool { return age > 0 && math.Mod(age, 3) == 0 }) ||
-		slices.ContainsFunc(m.ages, func(age float64) bool { return math.Mod(age, 3) != 0 }) && commonStep(m.ages) == 1) {
+	if m.unit == 0 && (unit == 1 || !slices.ContainsFunc(m.ages, func(age float64) bool {
+		return age > 0 && math.Mod(age, 3) == 0
+	}) ||
+		slices.ContainsFunc(m.ages, func(age float64) bool { return math.Mod(age, 3) != 0 }) &&
+			commonStep(m.ages) == 1) {
 		m.unit = unit
 	}
 }

@@ -188,7 +188,8 @@ func (u *unfolding) checkRepeats(n int, label func(int) Cell, within func(int) [
 		c := label(i)
 		k := key{c.String(), within(i)}
 		if at, twice := seen[k]; twice && c.Kind != Empty {
-			u.fault(c.At, "%s is also in %s; correct one, or set a second triangle apart under its own caption", c, at.Ref())
+			u.fault(c.At, "%s is also in %s; correct one, or set a second triangle apart under its own caption", c,
+				at.Ref())
 		}
 		seen[k] = c.At
 	}

@@ -16,7 +16,8 @@ func (t *Table) labels(col int) func(row int) Cell {
 	}
 	from := make([]int32, t.Len())
 	for row := 1; row < t.Len(); row++ {
-		if from[row] = int32(row); t.Cell(row, col).Kind == Empty {
+		from[row] = int32(row)
+		if t.Cell(row, col).Kind == Empty {
 			from[row] = from[row-1]
 		}
 	}
@@ -135,7 +136,8 @@ func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) m
 		c := age(i)
 		a, ok := known[c.text]
 		if !ok {
-			if a, ok = ParseAge(c); ok && isText(c) {
+			a, ok = ParseAge(c)
+			if ok && isText(c) {
 				known[c.text] = a
 				if unit := ageUnit(c.text); m.unit == 0 {
 					m.unit = unit
@@ -144,7 +146,8 @@ func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) m
 				}
 			}
 		}
-		if m.ages[i] = a; !ok {
+		m.ages[i] = a
+		if !ok {
 			u.unreadable(c, "an age", "12 or 15 months")
 		}
 	}
@@ -175,7 +178,8 @@ func (u *unfolding) periods(n int, label func(int) Cell, partCol int, what strin
 			p, ok = known[c.text]
 		}
 		if !ok {
-			if p, ok = ParsePeriod(c); ok && isText(c) {
+			p, ok = ParsePeriod(c)
+			if ok && isText(c) {
 				known[c.text] = p
 				if year, is := fiscalYear(c); is {
 					fiscal[c.text] = year
@@ -184,7 +188,8 @@ func (u *unfolding) periods(n int, label func(int) Cell, partCol int, what strin
 				}
 			}
 		}
-		if periods[i] = p; !ok {
+		periods[i] = p
+		if !ok {
 			u.unreadable(c, what, "2019, 2019Q3, 2019-07 or 2019-12-31")
 		}
 	}
@@ -249,7 +254,8 @@ func (u *unfolding) narrow(years []Period, col int) {
 	for row, year := range years {
 		k, _ := ParseAge(label(row))
 		p, ok := part(year.Start/12, int(k), max(months, 1))
-		if years[row] = p; !ok && year.Months > 0 {
+		years[row] = p
+		if !ok && year.Months > 0 {
 			u.unreadable(label(row), "a quarter or month of the year", "3")
 		}
 	}
@@ -266,7 +272,8 @@ func (u *unfolding) origins(n int, label func(int) Cell, partCol int, when momen
 	}
 	for i, p := range origins {
 		if p.Months != origins[0].Months || p.Index != origins[0].Index {
-			u.fault(label(i).At, "the origin %s is not of the same kind as %s in %s; write all origins alike", label(i), label(0), label(0).At.Ref())
+			u.fault(label(i).At, "the origin %s is not of the same kind as %s in %s; write all origins alike", label(i),
+				label(0), label(0).At.Ref())
 			return origins
 		}
 	}

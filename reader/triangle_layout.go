@@ -100,7 +100,8 @@ func (t *Table) longLayout() *layout {
 		origins = slices.Concat(accidentKeys, origins)
 	}
 	test := looksDated
-	if l.origin = t.pick(origins, test); l.origin < 0 {
+	l.origin = t.pick(origins, test)
+	if l.origin < 0 {
 		test = isPeriod
 		l.origin = t.pick(origins, test)
 	}
@@ -155,14 +156,19 @@ func (t *Table) partOf(year int) int {
 	if !ok || strings.HasPrefix(stem, "dev") {
 		return -1
 	}
-	return t.pick([]string{stem + "month", stem + "quarter", stem + "qtr"}, func(c Cell) bool { _, ok := ParseAge(c); return ok && c.Number <= 12 })
+	return t.pick([]string{stem + "month", stem + "quarter", stem + "qtr"}, func(c Cell) bool {
+		_, ok := ParseAge(c)
+		return ok && c.Number <= 12
+	})
 }
 
 // holdsAmounts passes figures that are mistyped too, so that they are refused
 // by address and not taken for the names of segments.
 func (t *Table) holdsAmounts(col int) bool {
 	return t.mostly(col, func(c Cell) bool {
-		return isNumber(c) && !c.Percent || c.Kind == Error || isText(c) && mayBeNumber(c.text) && !isDated(c) && isDigit(c.text[len(c.text)-1]) && namesMeasure(t.Columns[col].Name)
+		return isNumber(c) && !c.Percent || c.Kind == Error ||
+			isText(c) && mayBeNumber(c.text) && !isDated(c) && isDigit(c.text[len(c.text)-1]) &&
+				namesMeasure(t.Columns[col].Name)
 	})
 }
 

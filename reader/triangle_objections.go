@@ -53,7 +53,8 @@ func (t *Table) developsInLongForm() bool {
 	}
 	first := map[string]string{}
 	for row := range t.Len() {
-		origin, at := t.Cell(row, l.origin), t.Cell(row, when).String()+" "+t.Cell(row, l.valuationPart).String()
+		origin := t.Cell(row, l.origin)
+		at := t.Cell(row, when).String() + " " + t.Cell(row, l.valuationPart).String()
 		key := origin.String()
 		if p, ok := ParsePeriod(origin); ok && origin.Kind == Date && l.valuation >= 0 {
 			key = Cell{Kind: Number, Number: float64(p.Start / 12)}.String() // claims fall on different days
@@ -88,9 +89,11 @@ func (t *Table) holdsRatios(l *layout) bool {
 	var figures []Cell
 	var last Cell // the oldest age's figure
 	for row := range min(t.Len(), sampleSize) {
-		for _, c := range t.Sheet.between(nil, int(t.rows[row]), t.Columns[l.axis[0]].col, t.Columns[l.axis[len(l.axis)-1]].col) {
+		for _, c := range t.Sheet.between(nil, int(t.rows[row]), t.Columns[l.axis[0]].col,
+			t.Columns[l.axis[len(l.axis)-1]].col) {
 			if isNumber(c) && c.Number != 0 {
-				if figures = append(figures, c); c.At.Col > last.At.Col {
+				figures = append(figures, c)
+				if c.At.Col > last.At.Col {
 					last = c
 				}
 			}
@@ -103,7 +106,8 @@ func (t *Table) holdsRatios(l *layout) bool {
 	case ratioWords.in(heading) || strings.Contains(Key(heading), "agetoage") || strings.Contains(heading, "%"):
 		return most(func(c Cell) bool { return c.Number < 200 })
 	}
-	return t.followsTriangle() && last.Number > 0.9 && last.Number < 1.15 && most(func(c Cell) bool { return c.Number > 0.9 && c.Number < 2.5 && !c.whole() })
+	return t.followsTriangle() && last.Number > 0.9 && last.Number < 1.15 &&
+		most(func(c Cell) bool { return c.Number > 0.9 && c.Number < 2.5 && !c.whole() })
 }
 
 // followsTriangle reports whether a triangle comes before the table on its sheet.
@@ -116,7 +120,9 @@ var lossRatioHeading = regexp.MustCompile(`(loss|losses|claims?|paid|incurred)ra
 // holdsLossRatios reports whether a triangle with premium beside it is one of ratios to that premium.
 func (t *Table) holdsLossRatios(l *layout) bool {
 	headings := append(t.headings(), t.banner, t.Sheet.Name, t.Columns[l.axis[0]].over)
-	says := slices.ContainsFunc(headings, func(s string) bool { return lossRatioHeading.MatchString(Key(InEnglish(s))) })
+	says := slices.ContainsFunc(headings, func(s string) bool {
+		return lossRatioHeading.MatchString(Key(InEnglish(s)))
+	})
 	return l.amounts != nil && says && !t.Stated() && t.holdsRatios(l)
 }
 

@@ -32,7 +32,8 @@ func (f *finder) dropPrior(t *Table) {
 		t.Kind, t.layout = Plain, nil
 	}
 	if first.Kind != Empty {
-		f.book.Notes = append(f.book.Notes, remarkf(first.At, "%q holds several origins, so it is left out of the factors and the reserves.", first))
+		f.book.Notes = append(f.book.Notes,
+			remarkf(first.At, "%q holds several origins, so it is left out of the factors and the reserves.", first))
 	}
 }
 
@@ -62,11 +63,16 @@ func (f *finder) dropTotalSegments(t *Table) {
 				others = append(others, i)
 			}
 		}
-		if passes, filled := t.count(col, max(1, t.Len()/sampleSize), func(c Cell) bool { return c.text == whole.text }); whole.Kind != Empty && passes < filled {
-			f.warn(whole.At, "The segment %q is added to the others in every total. If it is their sum, remove it or name it Total.", whole)
+		if passes, filled := t.count(col, max(1, t.Len()/sampleSize), func(c Cell) bool {
+			return c.text == whole.text
+		}); whole.Kind != Empty && passes < filled {
+			f.warn(whole.At,
+				"The segment %q is added to the others in every total. If it is their sum, remove it or name it Total.",
+				whole)
 		}
 		if total.Kind != Empty && len(others) > 0 {
-			f.unread(total.At, "The rows whose %s is %q were left out, so that nothing is counted twice.", t.Columns[col].Name, total)
+			f.unread(total.At, "The rows whose %s is %q were left out, so that nothing is counted twice.",
+				t.Columns[col].Name, total)
 			t.rows = others
 		}
 	}

@@ -164,7 +164,8 @@ func (t *Table) layoutByValues(known *layout) *layout {
 		case l == nil:
 		case found == nil:
 			found = l
-		case len(t.agesByOrigin(l)) != len(t.agesByOrigin(found)) || l.valuation != found.valuation || l.age != found.age:
+		case len(t.agesByOrigin(l)) != len(t.agesByOrigin(found)) || l.valuation != found.valuation ||
+			l.age != found.age:
 			return nil // else they are an origin's first and last day
 		}
 	}

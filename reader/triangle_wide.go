@@ -21,13 +21,15 @@ func (t *Table) wideLayout() *layout {
 		}
 		return l
 	}
-	if l.axis = t.axisColumns(); len(l.axis) == 0 {
+	l.axis = t.axisColumns()
+	if len(l.axis) == 0 {
 		return nil
 	}
 	for col := l.axis[0] - 1; col >= 0; col-- {
 		named := t.has(col, RoleOrigin) || t.has(col, RoleAge) || t.has(col, RoleValuation)
 		if t.mostly(col, looksDated) && (l.origin < 0 || named || !t.mostly(l.origin, looksDated)) ||
-			t.mostly(col, isAge) && (l.origin < 0 && !headsAmounts(t.Columns[col]) || named && (l.origin < 0 || !t.mostly(l.origin, looksDated))) ||
+			t.mostly(col, isAge) && (l.origin < 0 && !headsAmounts(t.Columns[col]) ||
+				named && (l.origin < 0 || !t.mostly(l.origin, looksDated))) ||
 			l.origin < 0 && named && t.mostly(col, isPeriod) {
 			l.origin = col
 		}
@@ -48,7 +50,8 @@ func (t *Table) wideLayout() *layout {
 	for col, c := range t.Columns {
 		switch {
 		case col == l.origin || slices.Contains(l.axis, col):
-		case l.form == across && headsAmounts(c) && t.holdsAmounts(col) && (strings.Contains(Key(c.Name), "prem") || strings.Contains(Key(c.Name), "exposure")):
+		case l.form == across && headsAmounts(c) && t.holdsAmounts(col) &&
+			(strings.Contains(Key(c.Name), "prem") || strings.Contains(Key(c.Name), "exposure")):
 			l.amounts = append(l.amounts, col)
 		case col < l.axis[0]:
 			t.sortLabel(l, col)
@@ -92,7 +95,8 @@ func (t *Table) axisColumns() []int {
 func (t *Table) lostAge(col int) bool {
 	c := t.Columns[col]
 	broken := !isText(c.Header) || strings.ContainsFunc(c.Name, unicode.IsDigit) || Key(c.Name) == "inf"
-	return broken && !isSummary(c.Name) && !headsAmounts(c) && !strings.Contains(Key(c.Name), "ult") && t.mostly(col, isNumber)
+	return broken && !isSummary(c.Name) && !headsAmounts(c) && !strings.Contains(Key(c.Name), "ult") &&
+		t.mostly(col, isNumber)
 }
 
 // ageHeader gives a column's header, but 24 for 12-24 if the steps start from
@@ -150,7 +154,8 @@ func (t *Table) sidesOfDiagonal(l *layout) (early, late int) {
 			if !isNumber(c) || c.Number == 0 {
 				continue
 			}
-			if side, ok := ParsePeriod(t.Cell(row, l.origin)); ok && top.Start/12 < side.Start/12 || ok && top.Months == side.Months && top.Start < side.Start {
+			if side, ok := ParsePeriod(t.Cell(row, l.origin)); ok && top.Start/12 < side.Start/12 ||
+				ok && top.Months == side.Months && top.Start < side.Start {
 				early++
 			} else if ok && top.Start > side.last() {
 				late++

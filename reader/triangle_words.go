@@ -7,17 +7,20 @@ import (
 )
 
 var (
-	measureWords = vocabularyOf("prem premium premiums exposure exposures count counts paid unpaid incur incurred reported case outstanding bulk ibnr")
-	lossWords    = vocabularyOf("loss losses claim claims amount amounts value values")
+	measureWords = vocabularyOf("prem premium premiums exposure exposures count counts paid unpaid incur incurred " +
+		"reported case outstanding bulk ibnr")
+	lossWords = vocabularyOf("loss losses claim claims amount amounts value values")
 	// lesserWords name a measure or a component, but only beside others.
 	lesserWords = vocabularyOf("payment payments reserve reserves salvage subrogation recovery recoveries " +
 		"alae dcc ulae")
 	bareCounts   = vocabularyOf("closed open")
 	splitHeaders = vocabularyOf("measure metric variable type basis triangle")
-	ratioWords   = vocabularyOf("ratio ratios factor factors link ldf ldfs cdf cdfs ata rate rates percent percentage pct frequency frequencies")
+	ratioWords   = vocabularyOf("ratio ratios factor factors link ldf ldfs cdf cdfs ata rate rates percent " +
+		"percentage pct frequency frequencies")
 	averageWords = vocabularyOf("severity severities average averages avg mean")
 	basisWords   = vocabularyOf("gross net ceded direct assumed")
-	labelEndings = vocabularyOf("id code no num number ref date year yr month quarter period type status name flag delay lag age")
+	labelEndings = vocabularyOf(
+		"id code no num number ref date year yr month quarter period type status name flag delay lag age")
 )
 
 // namesMeasure reports whether a heading says what a triangle measures. Whole
@@ -39,7 +42,8 @@ var alternativeHeader = regexp.MustCompile(`^(scenario|version|run|sample|simula
 // headsAlternatives reports whether a column's values are views of one business, and not its parts.
 func headsAlternatives(header string) bool {
 	key := Key(InEnglish(header))
-	return alternativeHeader.MatchString(key) || strings.HasSuffix(key, "scenario") || strings.HasSuffix(key, "currency")
+	return alternativeHeader.MatchString(key) || strings.HasSuffix(key, "scenario") ||
+		strings.HasSuffix(key, "currency")
 }
 
 var partWords = vocabularyOf("line lob segment class classes company group grcode grname state territory region " +
@@ -62,7 +66,9 @@ func headsAmounts(c Column) bool {
 		return false
 	}
 	return headsMeasure(name) || holdsStem(name, "loss claim amount value") || bareAmounts.MatchString(Key(name)) ||
-		slices.ContainsFunc(w, func(word string) bool { return lesserWords[word] && !strings.HasPrefix(word, "reserve") })
+		slices.ContainsFunc(w, func(word string) bool {
+			return lesserWords[word] && !strings.HasPrefix(word, "reserve")
+		})
 }
 
 func headsMeasure(header string) bool {
@@ -106,7 +112,8 @@ func (t *Table) describe(own ...string) (label string, context []string) {
 		return func(s string) bool { return test(s) && !RoleOrigin.spells(s) }
 	}
 	k := slices.IndexFunc(own, says(namesMeasure))
-	if k < 0 && (t.layout.form == long && t.Caption == "" || !slices.ContainsFunc(own, says(namesAmounts))) && namesMeasure(file) {
+	if k < 0 && (t.layout.form == long && t.Caption == "" || !slices.ContainsFunc(own, says(namesAmounts))) &&
+		namesMeasure(file) {
 		k = len(own)
 	}
 	if k < 0 {

@@ -42,7 +42,7 @@ type evidence struct {
 	undotted                          bool // some date that reads both ways is not written 01.02.2024
 }
 
-// gather looks at a sheet's text cells. It types plain digits on the way, since
+// gather looks at a sheet's text cells. It types plain digits and ISO dates on the way, since
 // they are most cells and read the same under any spelling.
 func (ev *evidence) gather(s *Sheet) {
 	k := 0
@@ -57,6 +57,8 @@ func (ev *evidence) gather(s *Sheet) {
 				sl.kind, sl.number = Number, v
 				ev.hundreds = ev.hundreds || v >= 100 && v < 1000
 				ev.ungrouped = ev.ungrouped || v >= 1000 && text[0] != '0' && !isYear(int(v))
+			} else if day, ok := isoDay(text); ok {
+				sl.kind, sl.number = Date, day
 			} else {
 				ev.see(s.slotCell(i, k))
 			}

@@ -51,7 +51,8 @@ func outcome(t *testing.T, all []*compute.Method, name string, data []byte) (spe
 	return strings.Join(lines, "\n"), slices.DeleteFunc(captions, func(s string) bool { return s == "" })
 }
 
-// A method that is neither asked for nor applies changes no file's reading, though it declare every caption in the file.
+// A method that is neither asked for nor applies changes no file's reading, though it declare every caption
+// in the file.
 func TestAGreedyMethodChangesNothing(t *testing.T) {
 	cases, err := methodtest.FindCases("testdata")
 	if err != nil {
@@ -77,7 +78,8 @@ func TestAGreedyMethodChangesNothing(t *testing.T) {
 func TestACaptionClaimsATableForAMethodThatApplies(t *testing.T) {
 	const claims = "Losses\nClaim,Loss\nA,1000\nB,25000\nC,400000\n"
 	m := greedy("Losses")
-	if got, _ := outcome(t, append(methods.All(), m), "book.csv", []byte(claims)); !strings.Contains(got, "claim list") {
+	if got, _ := outcome(t, append(methods.All(), m), "book.csv", []byte(claims)); !strings.Contains(got,
+		"claim list") {
 		t.Errorf("beside a method that does not apply, the list is read as\n%s", got)
 	}
 	m.Applies = func(in *compute.Inputs) bool { return in.Has(m.Tables[0]) }

@@ -16,7 +16,9 @@ import (
 func BenchmarkLedger(b *testing.B) {
 	const claims, days = 50_000, 3653
 	random := rand.New(rand.NewPCG(1, 2))
-	day := func(n int) string { return time.Date(2016, 1, 1+min(n, days-1), 0, 0, 0, 0, time.UTC).Format(time.DateOnly) }
+	day := func(n int) string {
+		return time.Date(2016, 1, 1+min(n, days-1), 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+	}
 	list := bytes.NewBufferString("Claim,Line,Accident date,Transaction date,Type,Amount\n")
 	for claim := range claims {
 		accident, size := random.IntN(days), 500+random.IntN(20_000)
@@ -28,7 +30,8 @@ func BenchmarkLedger(b *testing.B) {
 		fmt.Fprintf(list, "%s,%s,Payment,%d\n", start, day(first+random.IntN(900)), size/3)
 	}
 	for b.Loop() {
-		if _, err := methodtest.File(b, []*compute.Method{chainladder.Method}, "ledger.csv", list.Bytes(), compute.Options{}); err != nil {
+		if _, err := methodtest.File(b, []*compute.Method{chainladder.Method}, "ledger.csv", list.Bytes(),
+			compute.Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}

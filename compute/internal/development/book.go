@@ -182,8 +182,10 @@ func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
 		if s.Measure >= Premium || retrospective {
 			continue
 		}
-		if !in.Asked() && s.cycle.Step > s.anyOrigin().Within(b.grain.origin).Months && slices.ContainsFunc(b.Sources, (*Source).isRetrospective) {
-			return nil, errors.New("the ages of these retrospectively rated policies are further apart than their origins; set Origin grain to add the origins up")
+		if !in.Asked() && s.cycle.Step > s.anyOrigin().Within(b.grain.origin).Months &&
+			slices.ContainsFunc(b.Sources, (*Source).isRetrospective) {
+			return nil, errors.New("the ages of these retrospectively rated policies are further apart than their " +
+				"origins; set Origin grain to add the origins up")
 		}
 		s.checkGrain(in, b.grain)
 	}
@@ -258,13 +260,16 @@ func readSegmentBy(in *compute.Inputs, sources []*Source) func(key string) bool 
 			keys.Add(key)
 		}
 	}
-	if slices.ContainsFunc(sources, func(s *Source) bool { return s.Table.Sheet != sources[0].Table.Sheet || s.segment != "" }) {
+	if slices.ContainsFunc(sources, func(s *Source) bool {
+		return s.Table.Sheet != sources[0].Table.Sheet || s.segment != ""
+	}) {
 		keys.Add(sheetKey)
 	}
 	var kept []string
 	for name := range strings.FieldsFuncSeq(e.Text(), func(r rune) bool { return r == ',' || r == ';' }) {
 		if keys.Index(name) < 0 && reader.Key(name) != "none" {
-			in.Refuse(e.Faultf("%q is not a column that names a segment; type %s", strings.TrimSpace(name), compute.Enumerate(append(keys.List, "none"), "or")))
+			in.Refuse(e.Faultf("%q is not a column that names a segment; type %s", strings.TrimSpace(name),
+				compute.Enumerate(append(keys.List, "none"), "or")))
 		}
 		kept = append(kept, reader.Key(name))
 	}
@@ -296,7 +301,11 @@ func (b *Book) newStudy(f *family) *Study {
 				b.names.Add(name)
 			}
 			seg := study.Segments[i]
-			seg.members[s.Measure] = append(seg.members[s.Measure], member{source: s, cells: p.cells, selected: p.selected})
+			seg.members[s.Measure] = append(seg.members[s.Measure], member{
+				source:   s,
+				cells:    p.cells,
+				selected: p.selected,
+			})
 			if s.Measure < Premium && !slices.Contains(seg.sheets, s.Table.Sheet) {
 				seg.sheets = append(seg.sheets, s.Table.Sheet)
 			}

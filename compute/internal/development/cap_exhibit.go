@@ -23,7 +23,9 @@ type originExcess struct {
 
 // excess adds the claims that are over the Loss cap at the valuation, and what the cap takes off each origin.
 func (x Exhibits) excess(set *Set, prefix string) {
-	if set.Measure == Counts || !slices.ContainsFunc(set.Series, func(s *Series) bool { return s.Segment.capping != nil }) {
+	if set.Measure == Counts || !slices.ContainsFunc(set.Series, func(s *Series) bool {
+		return s.Segment.capping != nil
+	}) {
 		return
 	}
 	x.Warn("Each claim is limited to the Loss cap, so the ultimates and reserves leave out all losses above it.")

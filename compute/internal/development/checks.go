@@ -24,7 +24,8 @@ func (s *Source) checkAges(in *compute.Inputs) {
 		others := slices.Delete(slices.Clone(ages), k, k+1)[1:]
 		inStep := !slices.ContainsFunc(others, func(age int) bool { return (age-others[0])%step != 0 })
 		due := ages[k-1] + step
-		if inStep && (ages[k]-others[0])%step != 0 && (k > 1 || (ages[0]-others[0])%step == 0) && !slices.Contains(ages, due) {
+		if inStep && (ages[k]-others[0])%step != 0 && (k > 1 || (ages[0]-others[0])%step == 0) &&
+			!slices.Contains(ages, due) {
 			in.Refuse(reader.Faultf(s.ageAt(ages[k]), "the age %s breaks the step of the others; type %s. "+
 				"If the last diagonal is younger than the headers, set Last diagonal months",
 				s.Scale.Text(ages[k]), s.Scale.Text(due)))
@@ -41,7 +42,8 @@ func (s *Source) checkLastValuation(in *compute.Inputs) {
 	}
 	for c := range s.cells {
 		if c.filled() && c.valuation() == s.diagonals[n-1] {
-			in.Refuse(reader.Faultf(c.At, "this amount is valued %d years after any other; correct its origin, age or valuation",
+			in.Refuse(reader.Faultf(c.At,
+				"this amount is valued %d years after any other; correct its origin, age or valuation",
 				(s.diagonals[n-1]-s.diagonals[n-2])/12))
 			return
 		}
@@ -73,8 +75,9 @@ func (s *Source) checkSeparators(in *compute.Inputs) {
 	for _, c := range suspects {
 		if neighbor := s.neighborOf(c); neighbor != nil && !isSuspect(neighbor) {
 			if off := math.Abs(math.Log10(math.Abs(c.Number / neighbor.Number))); off > 2.4 && off < 3.6 {
-				in.Refuse(reader.Faultf(c.At, "the text %q is a thousand times off %s in %s; retype it with no separator",
-					c.String(), neighbor.String(), neighbor.At.Ref()))
+				in.Refuse(
+					reader.Faultf(c.At, "the text %q is a thousand times off %s in %s; retype it with no separator",
+						c.String(), neighbor.String(), neighbor.At.Ref()))
 			}
 		}
 	}
@@ -84,7 +87,8 @@ func (s *Source) checkSeparators(in *compute.Inputs) {
 func (s *Source) neighborOf(c *cell) *cell {
 	var nearest *cell
 	distance := func(other *cell) int {
-		return 1000*max(other.age-c.age, c.age-other.age) + max(other.origin.Start-c.origin.Start, c.origin.Start-other.origin.Start)
+		return 1000*max(other.age-c.age, c.age-other.age) +
+			max(other.origin.Start-c.origin.Start, c.origin.Start-other.origin.Start)
 	}
 	for _, p := range s.parts {
 		if !slices.ContainsFunc(p.cells, func(other cell) bool { return other.Cell == c.Cell }) {
@@ -174,6 +178,7 @@ func (s *Source) dropUpTo(valuation int) {
 		s.parts[i].cells = slices.DeleteFunc(s.parts[i].cells, func(c cell) bool { return c.valuation() <= valuation })
 	}
 	s.diagonals = slices.DeleteFunc(slices.Clone(s.diagonals), func(v int) bool { return v <= valuation })
-	s.warn("Every cell up to %s is 0, so that history is taken as unknown. If the zeros are real, set Zero cells to keep.",
+	s.warn(
+		"Every cell up to %s is 0, so that history is taken as unknown. If the zeros are real, set Zero cells to keep.",
 		DateOf(valuation, s.anyOrigin().Index))
 }

@@ -10,11 +10,18 @@ import (
 )
 
 var (
-	factorColumn = &compute.Field{Label: "Factor", Also: []string{"Selected", "Selected factor", "LDF"},
-		Help: "A number, or an average for this age alone, such as simple 3; or benchmark."}
+	factorColumn = &compute.Field{
+		Label: "Factor",
+		Also:  []string{"Selected", "Selected factor", "LDF"},
+		Help:  "A number, or an average for this age alone, such as simple 3; or benchmark.",
+	}
 	factorColumns = [Premium]*compute.Field{
 		{Label: "Paid", Also: []string{"Paid factor"}, Help: "As Factor, for paid losses alone."},
-		{Label: "Incurred", Also: []string{"Reported", "Incurred factor"}, Help: "As Factor, for incurred losses alone."},
+		{
+			Label: "Incurred",
+			Also:  []string{"Reported", "Incurred factor"},
+			Help:  "As Factor, for incurred losses alone.",
+		},
 		{Label: "Counts", Help: "As Factor, for claim counts alone."},
 		{Label: "Losses", Help: "As Factor, for a triangle of plain losses alone."},
 	}
@@ -23,9 +30,14 @@ var (
 // FactorsTable declares a table laid out like Selected factors.
 func FactorsTable(caption, help string) *compute.TableSpec {
 	return &compute.TableSpec{
-		Caption: caption, Help: help + " The age Tail means the last age.", Many: true, Required: []*compute.Field{ageColumn},
-		Optional: slices.Concat([]*compute.Field{factorColumn}, factorColumns[:], []*compute.Field{SegmentColumn, NoteColumn}),
-		Blank:    [][]string{{"Age", "Paid", "Incurred", "Segment", "Note"}},
+		Caption:  caption,
+		Help:     help + " The age Tail means the last age.",
+		Many:     true,
+		Required: []*compute.Field{ageColumn},
+		Optional: slices.Concat([]*compute.Field{factorColumn}, factorColumns[:], []*compute.Field{
+			SegmentColumn, NoteColumn,
+		}),
+		Blank: [][]string{{"Age", "Paid", "Incurred", "Segment", "Note"}},
 	}
 }
 
@@ -110,8 +122,10 @@ func (b *Book) Choices(in *compute.Inputs, spec *compute.TableSpec) map[*Series]
 				c.Age, c.row = series.ageOf(row.Get(ageColumn).Cell), row
 				c.note = row.Get(NoteColumn).Text()
 				last := t.Ages[len(t.Ages)-1]
-				known := matches.Try(row.Get(ageColumn), t.Column(c.Age) >= 0 || c.Age > last, "%q is not an age of the triangle; type the age at which the step starts, or Tail")
-				if known && matches.Try(e, c.Factor > 0 || c.benchmark || c.Age < last, "%q has no link ratios to average at or past the last age; type a number") {
+				known := matches.Try(row.Get(ageColumn), t.Column(c.Age) >= 0 || c.Age > last,
+					"%q is not an age of the triangle; type the age at which the step starts, or Tail")
+				if known && matches.Try(e, c.Factor > 0 || c.benchmark || c.Age < last,
+					"%q has no link ratios to average at or past the last age; type a number") {
 					found[series] = addChoice(in, found[series], c, last)
 				}
 			}
@@ -131,7 +145,8 @@ func (b *Book) Choices(in *compute.Inputs, spec *compute.TableSpec) map[*Series]
 func (b *Book) factorOf(row *Row, series *Series, measures *Matches) compute.Entry {
 	var e compute.Entry
 	for m, f := range factorColumns {
-		if own := row.Get(f); own.Given && measures.Try(own, slices.Contains(b.measuresOf(series), Measure(m)), "the factor %q is for a measure that no triangle holds; move it to another column, or remove it") {
+		if own := row.Get(f); own.Given && measures.Try(own, slices.Contains(b.measuresOf(series), Measure(m)),
+			"the factor %q is for a measure that no triangle holds; move it to another column, or remove it") {
 			e = own
 		}
 	}
@@ -148,7 +163,9 @@ func readChoice(in *compute.Inputs, e compute.Entry) Choice {
 		c.benchmark = true
 	} else if e.Cell.Kind != reader.Number {
 		if c.Average, err = triangle.ParseAverage(e.Text()); err != nil {
-			in.Refuse(e.Faultf("%q is neither a factor nor an average; type a number such as 1.05, or an average such as simple 3", e.Text()))
+			in.Refuse(e.Faultf(
+				"%q is neither a factor nor an average; type a number such as 1.05, or an average such as simple 3",
+				e.Text()))
 		}
 	} else if c.Factor = e.Cell.Number; c.Factor <= 0 || e.Cell.Percent && c.Factor < 0.5 {
 		in.Refuse(e.Faultf("%s cannot be a development factor; type a factor above 0, such as 1.05", e.Text()))
@@ -181,7 +198,9 @@ func (s *Selected) takeSelectedRow(in *compute.Inputs, settings *Settings) {
 	row, ages := members[i].selected, s.Triangle.Ages
 	regrouped := len(members) > 1 || len(s.terms) > 1 || settings.book.grain != grain{}
 	if regrouped || len(s.choices) > 0 || settings.GetIf(false, averageSetting, s.Series).Given {
-		in.Warn("The factors selected in %s are not used, since other inputs choose the factors or regroup the triangle.", row.At)
+		in.Warn(
+			"The factors selected in %s are not used, since other inputs choose the factors or regroup the triangle.",
+			row.At)
 		return
 	}
 	hasTail := settings.GetIf(false, tailSetting, s.Series).Given
@@ -192,6 +211,7 @@ func (s *Selected) takeSelectedRow(in *compute.Inputs, settings *Settings) {
 		}
 	}
 	in.Explain(s.Table, "Its factors are the ones selected in %s.", row.At)
-	in.Warn("The factors are the workbook's own selections, from the rows marked as selected. To use an average instead, set Average.")
+	in.Warn("The factors are the workbook's own selections, from the rows marked as selected. " +
+		"To use an average instead, set Average.")
 	in.MarkRead(row.At)
 }

@@ -38,7 +38,8 @@ func originChooser(in *compute.Inputs) func(*reader.Table) int {
 				return col
 			}
 		}
-		in.Refuse(e.Faultf("the list in %s has no %s year or date; add the column, or choose another origin", t.At, e.Word))
+		in.Refuse(
+			e.Faultf("the list in %s has no %s year or date; add the column, or choose another origin", t.At, e.Word))
 		return -1
 	}
 }
@@ -70,7 +71,9 @@ func followClaims(members []member, visit func(state *claimState, first bool)) {
 		return cmp.Or(cmp.Compare(a.claim, b.claim), a.origin.Start-b.origin.Start, a.age-b.age)
 	})
 	state := claimState{levels: make([]float64, len(members)), listed: make([]bool, len(members))}
-	sameClaim := func(i, j int) bool { return events[i].claim == events[j].claim && events[i].origin == events[j].origin }
+	sameClaim := func(i, j int) bool {
+		return events[i].claim == events[j].claim && events[i].origin == events[j].origin
+	}
 	first := true
 	for i, e := range events {
 		if !members[e.source].source.incremental && !state.listed[e.source] {
@@ -120,7 +123,8 @@ func countsOf(in *compute.Inputs, table []*Source) []*Source {
 	}
 	index := func(m Measure) int { return slices.IndexFunc(followed, func(s *Source) bool { return s.Measure == m }) }
 	paid, incurred, reserve := index(Paid), index(Incurred), index(Case)
-	reported, closed := followed[0].emptyCounts("Reported claim counts"), followed[0].emptyCounts("Closed claim counts")
+	reported := followed[0].emptyCounts("Reported claim counts")
+	closed := followed[0].emptyCounts("Closed claim counts")
 	for i := range reported.parts {
 		members := make([]member, len(followed))
 		for k, s := range followed {
@@ -150,7 +154,8 @@ func countsOf(in *compute.Inputs, table []*Source) []*Source {
 		reported.warn("Closed claims are not counted, since the list in %s has no case reserves.", reported.Table.At)
 	}
 	shareOrigins(counts)
-	in.Explain(reported.Table, "Each claim is counted as reported from its first row, and as closed while its case reserve is 0.")
+	in.Explain(reported.Table,
+		"Each claim is counted as reported from its first row, and as closed while its case reserve is 0.")
 	return counts
 }
 
@@ -204,8 +209,9 @@ func (b *Book) capClaims(in *compute.Inputs) {
 			switch {
 			case !e.Given || in.Err() != nil || math.IsInf(e.Number, 1):
 			case unlisted >= 0:
-				in.Refuse(e.Faultf("a cap needs the losses claim by claim, in one list; give the table in %s a claim column, "+
-					"or remove the cap", lead.Table.At))
+				in.Refuse(e.Faultf(
+					"a cap needs the losses claim by claim, in one list; give the table in %s a claim column, "+
+						"or remove the cap", lead.Table.At))
 			default:
 				seg.applyCap(e, lead.claims)
 			}
@@ -267,7 +273,12 @@ func (seg *Segment) applyCap(limit compute.Entry, names []string) {
 	}
 }
 
-func noteIfLarge(claims map[int32]largeClaim, state *claimState, names []string, amount, limit float64) map[int32]largeClaim {
+func noteIfLarge(
+	claims map[int32]largeClaim,
+	state *claimState,
+	names []string,
+	amount, limit float64,
+) map[int32]largeClaim {
 	if amount <= limit {
 		delete(claims, state.claim)
 		return claims

@@ -14,21 +14,25 @@ func checkValuationDate(in *compute.Inputs, sources []*Source) {
 	date, ok := ParseValuation(typed)
 	var latest *Source
 	for _, s := range sources {
-		if s.Measure < Premium && !s.anyOrigin().Index && (latest == nil || s.cycle.Valuation > latest.cycle.Valuation) {
+		if s.Measure < Premium && !s.anyOrigin().Index &&
+			(latest == nil || s.cycle.Valuation > latest.cycle.Valuation) {
 			latest = s
 		}
 	}
-	if !ok || latest == nil || date == latest.cycle.Valuation || in.Given(fiscalYearsParam) && in.Get(fiscalYearsParam).Yes() {
+	if !ok || latest == nil || date == latest.cycle.Valuation ||
+		in.Given(fiscalYearsParam) && in.Get(fiscalYearsParam).Yes() {
 		return
 	}
 	valuation, step := latest.cycle.Valuation, max(latest.cycle.Step, 1)
 	months := date - (valuation - step)
 	switch {
 	case date > valuation:
-		latest.warn("The Valuation date, %s, is after the triangles' last diagonal, %s.", typed, DateOf(valuation, false))
+		latest.warn("The Valuation date, %s, is after the triangles' last diagonal, %s.", typed,
+			DateOf(valuation, false))
 	case months > 0 && latest.movedWholeStep(float64(months)/float64(step)), typed.At.Sheet == nil:
-		latest.warn("The Valuation date, %s, is before the end of the triangles' last period, %s. The last diagonal is taken "+
-			"as a whole step. If the years are fiscal, set Fiscal years to yes; if not, set Last diagonal months.",
+		latest.warn(
+			"The Valuation date, %s, is before the end of the triangles' last period, %s. The last diagonal is taken "+
+				"as a whole step. If the years are fiscal, set Fiscal years to yes; if not, set Last diagonal months.",
 			typed, DateOf(valuation, false))
 	case months > 0:
 		in.Refuse(reader.Faultf(typed.At, "the ages put the last diagonal at %s, after this date; "+

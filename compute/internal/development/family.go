@@ -21,9 +21,10 @@ type family struct {
 }
 
 // filler says what any triangle is, and so tells none from another.
-var filler = regexp.MustCompile(`^(cum|cumulative|incremental|paid|payments?|incur|incurred|reported|case|outstanding|` +
-	`unpaid|bulk|ibnr|reserves?|casereserves|earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|` +
-	`triangles?|development|data|inputs?|sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
+var filler = regexp.MustCompile(
+	`^(cum|cumulative|incremental|paid|payments?|incur|incurred|reported|case|outstanding|` +
+		`unpaid|bulk|ibnr|reserves?|casereserves|earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|` +
+		`triangles?|development|data|inputs?|sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
 
 var (
 	humps     = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
@@ -85,7 +86,9 @@ func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 	}
 	mixed := slices.ContainsFunc(sources, func(s *Source) bool { return s.component != sources[0].component })
 	for _, counts := range []bool{false, true} {
-		for _, component := range [...]recognition.Component{recognition.Loss, recognition.DCC, recognition.ULAE, recognition.Salvage} {
+		for _, component := range [...]recognition.Component{
+			recognition.Loss, recognition.DCC, recognition.ULAE, recognition.Salvage,
+		} {
 			group := slices.DeleteFunc(slices.Clone(sources), func(s *Source) bool {
 				return s.Measure == Premium || (s.Measure == Counts) != counts || s.component != component
 			})
@@ -108,7 +111,8 @@ func sortIntoFamilies(in *compute.Inputs, sources []*Source) []*family {
 		if slices.ContainsFunc(f.sources, func(s *Source) bool { return s.Measure < Premium }) {
 			return false
 		}
-		in.Warn("%q (%s) goes with no triangle of paid or incurred losses, and is not used.", f.sources[0].Label, f.sources[0].Table.At)
+		in.Warn("%q (%s) goes with no triangle of paid or incurred losses, and is not used.", f.sources[0].Label,
+			f.sources[0].Table.At)
 		return true
 	})
 }
@@ -206,7 +210,8 @@ func familyNames(sources []*Source, apart map[*Source]string) []string {
 	} {
 		taken, clash := map[[2]string]bool{}, level == 0 && mixedBases(sources, apart)
 		for i, s := range sources {
-			if names[i] = tag(i, s); apart[s] != "" && !strings.Contains(names[i], apart[s]) {
+			names[i] = tag(i, s)
+			if apart[s] != "" && !strings.Contains(names[i], apart[s]) {
 				names[i] = strings.Trim(apart[s]+", "+names[i], ", ")
 			}
 			place := [2]string{strings.ToLower(names[i]), s.slot()}
@@ -242,7 +247,8 @@ func (f *family) addPremium(sources []*Source, apart map[*Source]string, first b
 	lead := f.sources[0]
 	best, ranks := map[string]*Source{}, map[string]int{}
 	for _, s := range sources {
-		if s.Measure != Premium || isRetrospective(s.Label) || apart[s] != apart[lead] && (apart[lead] != "" || s.Table.Sheet != lead.Table.Sheet) {
+		if s.Measure != Premium || isRetrospective(s.Label) ||
+			apart[s] != apart[lead] && (apart[lead] != "" || s.Table.Sheet != lead.Table.Sheet) {
 			continue
 		}
 		rank, fits := premiumFit(s.Label, lead.basis(), f.name != "")

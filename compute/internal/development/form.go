@@ -58,7 +58,8 @@ func (s *Source) evident() form {
 				if x.Amount <= 0 {
 					continue
 				}
-				if pairs++; y.Amount < fall*x.Amount {
+				pairs++
+				if y.Amount < fall*x.Amount {
 					falls++
 				}
 				steps[x.Age] = volumes{steps[x.Age].x + x.Amount, steps[x.Age].y + y.Amount}
@@ -131,17 +132,20 @@ func settleForms(in *compute.Inputs, all []*Source) {
 		}
 		switch {
 		case r.form == unsettled && s.moves():
-			in.Refuse(reader.Faultf(s.Table.At, "nothing says whether %q is cumulative or incremental, and the figures "+
-				"could be either; put Cumulative or Incremental in its caption or header", s.Label))
+			in.Refuse(
+				reader.Faultf(s.Table.At, "nothing says whether %q is cumulative or incremental, and the figures "+
+					"could be either; put Cumulative or Incremental in its caption or header", s.Label))
 		case r.why != "":
 			s.warn("Nothing says whether %s is cumulative or incremental. It is taken as %v, as %s.",
 				s.whichAmong(sources, readings, r.form), r.form, r.why)
 		case r.evident != unsettled && r.evident != r.form && len(s.diagonals) > 4:
-			s.warn("%q (%s) is taken as %v, as its heading says, but its figures look %v.", s.Label, s.Table.At, r.form, r.evident)
+			s.warn("%q (%s) is taken as %v, as its heading says, but its figures look %v.", s.Label, s.Table.At, r.form,
+				r.evident)
 		}
 		s.incremental = r.form == incremental
 		if r.form != unsettled {
-			in.Explain(s.Table, "%q is %s: %v, as %s.", s.Label, s.measureInWords(), r.form, cmp.Or(r.why, "its heading says"))
+			in.Explain(s.Table, "%q is %s: %v, as %s.", s.Label, s.measureInWords(), r.form,
+				cmp.Or(r.why, "its heading says"))
 		}
 		s.checkGaps(in)
 	}
@@ -249,7 +253,8 @@ func (s *Source) checkGaps(in *compute.Inputs) {
 		switch {
 		case c.age > lastAge:
 		case s.incremental && c.Kind == reader.Missing:
-			in.Refuse(reader.Faultf(c.At, "an unknown increment makes every later total unknown; type the amount, or 0 for no movement"))
+			in.Refuse(reader.Faultf(c.At,
+				"an unknown increment makes every later total unknown; type the amount, or 0 for no movement"))
 		case s.incremental && s.wide && c.Kind == reader.Empty:
 			blanks = append(blanks, c.At.Ref())
 		case !s.incremental && c.Kind == reader.Dash:
@@ -260,7 +265,8 @@ func (s *Source) checkGaps(in *compute.Inputs) {
 		s.warn("Empty increments are taken as no movement: sheet %s, %s.", s.Table.Sheet.Name, compute.Some(blanks))
 	}
 	if dashes != nil {
-		s.warn("A dash is taken as a cumulative amount of 0: sheet %s, %s. Empty the cell if the amount is unknown.", s.Table.Sheet.Name, compute.Some(dashes))
+		s.warn("A dash is taken as a cumulative amount of 0: sheet %s, %s. Empty the cell if the amount is unknown.",
+			s.Table.Sheet.Name, compute.Some(dashes))
 	}
 }
 
@@ -270,7 +276,10 @@ func observations(cells []cell, months int) []triangle.Observation {
 	for _, c := range cells {
 		if c.filled() {
 			o := c.origin.Within(months)
-			obs = append(obs, triangle.Observation{Origin: o, Point: triangle.Point{Age: c.valuation() - o.Start, Amount: c.Number}})
+			obs = append(obs, triangle.Observation{
+				Origin: o,
+				Point:  triangle.Point{Age: c.valuation() - o.Start, Amount: c.Number},
+			})
 		}
 	}
 	return obs

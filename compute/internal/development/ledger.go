@@ -49,7 +49,8 @@ func isLedger(in *compute.Inputs, table []*Source) bool {
 	switch stated, _ := s.stated(); {
 	case stated == incremental:
 		if s.anyOrigin().Months == 1 && !in.Given(originGrainParam) {
-			s.warn("The transactions are developed month by month. To gather them by year, set Origin grain and Age grain.")
+			s.warn("The transactions are developed month by month. To gather them by year, set Origin grain and Age " +
+				"grain.")
 		}
 		return false
 	case stated == cumulative && s.claims == nil:
@@ -123,10 +124,12 @@ func (s *Source) takeAsMovements(in *compute.Inputs, balances bool) {
 	s.ledger, s.incremental = true, true
 	switch {
 	case !balances:
-		in.Explain(s.Table, "%q is movements in %s, since it goes by the day of the transaction.", s.Label, s.measureInWords())
+		in.Explain(s.Table, "%q is movements in %s, since it goes by the day of the transaction.", s.Label,
+			s.measureInWords())
 	case s.claims == nil:
-		in.Refuse(reader.Faultf(s.Table.At, "%q could be balances or movements; add a claim column, or head it as a change",
-			s.Label))
+		in.Refuse(
+			reader.Faultf(s.Table.At, "%q could be balances or movements; add a claim column, or head it as a change",
+				s.Label))
 	default:
 		in.Explain(s.Table, "%q is each claim's %s after the transaction.", s.Label, s.measureInWords())
 		for i := range s.parts {

@@ -18,7 +18,8 @@ const sheetKey = "Sheet"
 var (
 	// wholeName is a sum of other triangles.
 	wholeName = regexp.MustCompile(
-		`^(all( lines| segments| classes)?|combined|consolidated|overall|aggregate|summary|whole account)$|\b(sub)?totals?\b`)
+		`^(all( lines| segments| classes)?|combined|consolidated|overall|aggregate|summary|whole ` +
+			`account)$|\b(sub)?totals?\b`)
 	// versionName is the same business at another time.
 	versionName = regexp.MustCompile(
 		`\b(prior|previous|last|old|new|current|copy|backup|revised|restated|adjusted|(19|20)\d\d(q[1-4])?|q[1-4]|v\d+)\b|^\d+$`)
@@ -90,7 +91,8 @@ func linesOf(sources []*Source) []string {
 			continue
 		}
 		noLine[s.Table.Sheet] = true
-		s.warn("The triangle on sheet %s is taken for a version of the one on sheet %s, from its figures. They are not added.",
+		s.warn("The triangle on sheet %s is taken for a version of the one on sheet %s, from its figures. "+
+			"They are not added.",
 			s.Table.Sheet.Name, v.Table.Sheet.Name)
 	}
 	for i, s := range sources {
@@ -166,7 +168,8 @@ func sheetsThatSum(sources []*Source, lines []string) map[*reader.Sheet]bool {
 	for i, s := range sources {
 		others, n := 0.0, 0
 		for j, other := range sources {
-			if other.Measure == s.Measure && other.component == s.component && lines[j] != "" && other.Table.Sheet != s.Table.Sheet {
+			if other.Measure == s.Measure && other.component == s.component && lines[j] != "" &&
+				other.Table.Sheet != s.Table.Sheet {
 				others += totals[j]
 				n++
 			}

@@ -12,24 +12,45 @@ import (
 
 var (
 	// LossRatioSetting is the expected loss ratio of origins that have none in the Premium table.
-	LossRatioSetting = ByMeasure(&compute.Field{Label: "Expected loss ratio", Also: []string{"ELR", "A priori loss ratio", "Initial expected loss ratio", "Expected loss cost"},
-		Type: compute.Ratio, Range: compute.AtLeast(0).AtMost(5), Otherwise: "the Cape Cod's",
-		Help: "For origins that have none in the Premium table. On exposure it is a loss cost."})
+	LossRatioSetting = ByMeasure(&compute.Field{
+		Label:     "Expected loss ratio",
+		Also:      []string{"ELR", "A priori loss ratio", "Initial expected loss ratio", "Expected loss cost"},
+		Type:      compute.Ratio,
+		Range:     compute.AtLeast(0).AtMost(5),
+		Otherwise: "the Cape Cod's",
+		Help:      "For origins that have none in the Premium table. On exposure it is a loss cost.",
+	})
 	// lossCostSetting is the same parameter on exposure, where it is an amount.
-	lossCostSetting = ByMeasure(&compute.Field{Label: LossRatioSetting.Plain.Label, Also: LossRatioSetting.Plain.Also, Type: compute.Amount, Range: compute.AtLeast(0)})
+	lossCostSetting = ByMeasure(&compute.Field{
+		Label: LossRatioSetting.Plain.Label,
+		Also:  LossRatioSetting.Plain.Also,
+		Type:  compute.Amount,
+		Range: compute.AtLeast(0),
+	})
 
 	premiumColumn = &compute.Field{Label: "Premium", Type: compute.Amount, MayBeEmpty: true}
-	onLevelColumn = &compute.Field{Label: "On-level factor", Also: []string{"On-level"}, Type: compute.Factor, Range: compute.Above(0), Default: "1",
-		Help: "Brings the premium to the latest rate level, for the Cape Cod."}
+	onLevelColumn = &compute.Field{
+		Label:   "On-level factor",
+		Also:    []string{"On-level"},
+		Type:    compute.Factor,
+		Range:   compute.Above(0),
+		Default: "1",
+		Help:    "Brings the premium to the latest rate level, for the Cape Cod.",
+	}
 
 	// PremiumTable declares premium or exposure by origin.
 	PremiumTable = &compute.TableSpec{
-		Caption: "Premium", Also: []string{"Exposure", "Earned premium", "Earned exposure"}, AnyCaption: true, Side: true, Many: true,
-		Required: []*compute.Field{OriginColumn}, Optional: []*compute.Field{onLevelColumn, SegmentColumn},
-		Others: "Premium (or Exposure), and optionally Expected loss ratio",
-		Accept: func(t *reader.Table) bool { return slices.ContainsFunc(t.Columns, isPremiumColumn) },
-		Help:   "Premium by origin, in any order. It beats premium in the triangle's own data.",
-		Blank:  [][]string{{"Origin", "Premium", "Expected loss ratio", "On-level factor"}},
+		Caption:    "Premium",
+		Also:       []string{"Exposure", "Earned premium", "Earned exposure"},
+		AnyCaption: true,
+		Side:       true,
+		Many:       true,
+		Required:   []*compute.Field{OriginColumn},
+		Optional:   []*compute.Field{onLevelColumn, SegmentColumn},
+		Others:     "Premium (or Exposure), and optionally Expected loss ratio",
+		Accept:     func(t *reader.Table) bool { return slices.ContainsFunc(t.Columns, isPremiumColumn) },
+		Help:       "Premium by origin, in any order. It beats premium in the triangle's own data.",
+		Blank:      [][]string{{"Origin", "Premium", "Expected loss ratio", "On-level factor"}},
 	}
 )
 
@@ -106,7 +127,8 @@ func (p *Premiums) Of(series *Series, settings *Settings) (all []Exposure, onExp
 		setting = lossCostSetting
 	}
 	p.fromTable(series, rows, setting.Plain, all)
-	if settings != nil && !series.Segment.Study.besideLoss && slices.ContainsFunc(all, func(e Exposure) bool { return e.Premium.IsNumber() }) {
+	if settings != nil && !series.Segment.Study.besideLoss &&
+		slices.ContainsFunc(all, func(e Exposure) bool { return e.Premium.IsNumber() }) {
 		ratio := settings.Get(setting, series).Value()
 		for i := range all {
 			if all[i].LossRatio.IsNull() {
@@ -137,7 +159,8 @@ func fromTriangle(series *Series, all []Exposure) (onExposure bool) {
 			}
 		}
 		for _, c := range m.cells {
-			if i := t.Row(c.origin.Within(t.Origins[0].Months)); i >= 0 && c.filled() && c.age == latest[c.origin.Start].age {
+			if i := t.Row(c.origin.Within(t.Origins[0].Months)); i >= 0 && c.filled() &&
+				c.age == latest[c.origin.Start].age {
 				all[i].Premium = plus(all[i].Premium, compute.Input(*c.Cell))
 			}
 		}
@@ -158,19 +181,25 @@ func (p *Premiums) fromTable(series *Series, rows []*Row, ratioField *compute.Fi
 	for _, row := range rows {
 		origin := row.Get(OriginColumn)
 		i, part := FindOrigin(t, origin.Cell), false
-		if period, ok := reader.ParsePeriod(origin.Cell); ok && period.Months < t.Origins[0].Months && (i < 0 || p.book.grain.origin > 0) {
+		if period, ok := reader.ParsePeriod(origin.Cell); ok && period.Months < t.Origins[0].Months &&
+			(i < 0 || p.book.grain.origin > 0) {
 			i, part = t.Row(triangle.Origin(period).Within(t.Origins[0].Months)), true
 		}
-		if p.found[row] = p.found[row] || i >= 0; i < 0 {
+		p.found[row] = p.found[row] || i >= 0
+		if i < 0 {
 			continue
 		}
 		premium := p.entry(row, p.premiumColumn(row, series), premiumColumn)
-		ratio := p.entry(row, slices.IndexFunc(row.Rows.Table.Columns, func(c reader.Column) bool { return names(ratioField, c.Name) }), ratioField)
+		ratio := p.entry(row,
+			slices.IndexFunc(row.Rows.Table.Columns, func(c reader.Column) bool { return names(ratioField, c.Name) }),
+			ratioField)
 		onLevel := row.Get(onLevelColumn)
 		again := taken[i] != nil && taken[i].Rank() == row.Rank() && premium.Given
 		switch {
 		case part && (ratio.Given || onLevel.Given):
-			p.in.Refuse(origin.Faultf("%s is only part of the origin %v; give loss ratios and on-level factors for whole origins", origin.Text(), t.Origins[i]))
+			p.in.Refuse(origin.Faultf(
+				"%s is only part of the origin %v; give loss ratios and on-level factors for whole origins",
+				origin.Text(), t.Origins[i]))
 		case again && part:
 			all[i].Premium = plus(all[i].Premium, premium.Value())
 		case again && premium.Number == all[i].Premium.Float() && row.Rows != taken[i].Rows:
@@ -180,11 +209,14 @@ func (p *Premiums) fromTable(series *Series, rows []*Row, ratioField *compute.Fi
 				row.Rows.Table.At, taken[i].Rows.Table.At)
 			continue
 		case again:
-			p.in.Refuse(origin.Faultf("the origin %s already has premium, in %s; keep one of the rows, or add a Segment column", origin.Text(), taken[i].Get(OriginColumn).Cell.At))
+			p.in.Refuse(origin.Faultf(
+				"the origin %s already has premium, in %s; keep one of the rows, or add a Segment column",
+				origin.Text(), taken[i].Get(OriginColumn).Cell.At))
 		case premium.Given:
 			all[i].Premium, taken[i] = premium.Value(), row
 			if !row.Named && series.Segment.Study.Segmented() && p.sharedColumn(row, series) {
-				p.in.Warn("Premium rows with no Segment give the same premium to every segment, so the total counts it once for each.")
+				p.in.Warn("Premium rows with no Segment give the same premium to every segment, so the total counts " +
+					"it once for each.")
 			}
 		}
 		if ratio.Given && !row.LeavesOut(series.Segment) {

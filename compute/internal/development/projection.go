@@ -40,7 +40,10 @@ func cutProjections(in *compute.Inputs, sources []*Source) {
 			case due[j] == due[i] && found[j].valuation > 0:
 				p = projection{valuation: found[j].valuation, why: "as in the triangle in " + sister.Table.At.String()}
 			case sister.Table.Sheet == s.Table.Sheet && sister.Measure < Premium && sister.reach() == due[i]:
-				p = projection{valuation: due[i], why: "since the triangle in " + sister.Table.At.String() + " ends there"}
+				p = projection{
+					valuation: due[i],
+					why:       "since the triangle in " + sister.Table.At.String() + " ends there",
+				}
 			}
 		}
 		if p.valuation > 0 {

@@ -24,7 +24,8 @@ func (s *Set) review(f *family) {
 		}
 	}
 	valuation := s.Valuation()
-	short := "Some rows of " + s.Prose() + " stop before a later column was due: %s. Each is developed from its own last age."
+	short := "Some rows of " + s.Prose() + " stop before a later column was due: %s. Each is developed from its own " +
+		"last age."
 	negative := "Some cumulative " + s.Prose() + " are negative: %s. They are kept as they are."
 	for _, series := range s.Series {
 		for _, t := range series.terms {
@@ -36,7 +37,8 @@ func (s *Set) review(f *family) {
 		}
 		t := series.Triangle
 		for i, o := range t.Origins {
-			if k, _ := slices.BinarySearch(t.Ages, t.Latest(i).Age+1); k < len(t.Ages) && o.Start+t.Ages[k] <= t.Valuation {
+			if k, _ := slices.BinarySearch(t.Ages, t.Latest(i).Age+1); k < len(t.Ages) &&
+				o.Start+t.Ages[k] <= t.Valuation {
 				s.Findings.Add(short, series.Segment, o.String())
 			}
 			if slices.ContainsFunc(t.Cells[i], func(v float64) bool { return v < 0 }) {
@@ -44,7 +46,9 @@ func (s *Set) review(f *family) {
 			}
 		}
 		if t.Valuation != valuation {
-			s.Findings.Add("Some "+s.Prose()+" are valued before "+s.Date(valuation)+": %s. The total adds them as they are.", series.Segment, s.Date(t.Valuation))
+			s.Findings.Add(
+				"Some "+s.Prose()+" are valued before "+s.Date(valuation)+": %s. The total adds them as they are.",
+				series.Segment, s.Date(t.Valuation))
 		}
 		s.reviewEmptyRows(series)
 	}
@@ -59,16 +63,20 @@ func (s *Set) review(f *family) {
 			note("Incurred losses are paid losses plus case reserves (%q).", source.Label)
 		}
 		if len(source.cycle.Off) > 0 {
-			note("Valuations off the cycle of the columns give no link ratios. The latest is developed by interpolating the pattern.")
+			note("Valuations off the cycle of the columns give no link ratios. " +
+				"The latest is developed by interpolating the pattern.")
 		}
 	}
-	if first := s.Series[0]; s.Measure == Incurred && first.Segment.members[Bulk] != nil && !slices.ContainsFunc(first.terms, func(t term) bool { return t.subtract }) {
-		note("%q is not subtracted, because these incurred losses have no bulk reserves in them.", first.Segment.members[Bulk][0].source.Label)
+	if first := s.Series[0]; s.Measure == Incurred && first.Segment.members[Bulk] != nil &&
+		!slices.ContainsFunc(first.terms, func(t term) bool { return t.subtract }) {
+		note("%q is not subtracted, because these incurred losses have no bulk reserves in them.",
+			first.Segment.members[Bulk][0].source.Label)
 	}
 	s.reviewParts(note)
 	s.reviewMaturity()
 	if s.Measure != Counts && f.mixedUnits() {
-		s.Findings.Say("The headings of the triangles name different units, such as thousands. Nothing is rescaled; put them all in the same unit.")
+		s.Findings.Say("The headings of the triangles name different units, such as thousands. " +
+			"Nothing is rescaled; put them all in the same unit.")
 	}
 }
 
@@ -80,8 +88,10 @@ func (s *Set) reviewParts(note func(format string, args ...any)) {
 			note("Each sheet is taken as a line of business, and the total adds them.")
 		}
 	} else if paid := s.Series[0].Segment.members[Paid]; s.Measure == Incurred && paid != nil {
-		if own, other := first.line(), paid[0].source.line(); own != "" && other != "" && !strings.EqualFold(own, other) {
-			s.Findings.Say(fmt.Sprintf("The paid losses on sheet %s and the incurred losses on sheet %s are taken to be of the same business.",
+		if own, other := first.line(), paid[0].source.line(); own != "" && other != "" &&
+			!strings.EqualFold(own, other) {
+			s.Findings.Say(fmt.Sprintf(
+				"The paid losses on sheet %s and the incurred losses on sheet %s are taken to be of the same business.",
 				paid[0].source.Table.Sheet.Name, first.Table.Sheet.Name))
 		}
 	}
@@ -100,8 +110,9 @@ func (s *Set) reviewMaturity() {
 			return
 		}
 	}
-	s.Findings.Say("Every origin has reached the last age, so the data are fully developed and leave no reserve but a tail's. " +
-		"If the later cells are projections or hindsight, set Valuation.")
+	s.Findings.Say(
+		"Every origin has reached the last age, so the data are fully developed and leave no reserve but a tail's. " +
+			"If the later cells are projections or hindsight, set Valuation.")
 }
 
 // reviewEmptyRows warns of an origin that is listed and due, but has no figures.
@@ -113,7 +124,9 @@ func (s *Set) reviewEmptyRows(series *Series) {
 				continue
 			}
 			if o := c.origin.Within(t.Origins[0].Months); t.Row(o) < 0 {
-				s.Findings.Add("Some origins are listed with no "+s.Prose()+": %s. They are left out; type 0 to keep them.", series.Segment, o.String())
+				s.Findings.Add(
+					"Some origins are listed with no "+s.Prose()+": %s. They are left out; type 0 to keep them.",
+					series.Segment, o.String())
 			}
 		}
 	}

@@ -56,16 +56,20 @@ func (s *Source) checkRepeats(in *compute.Inputs) {
 	case found == nil:
 	case col >= 0:
 		c := s.Table.Columns[col]
-		in.Refuse(reader.Faultf(c.Header.At, "rows of one origin and age differ only in the column %q, which was not read; "+
-			"add a table Columns with the headers Header and Means, and say whether it means segment, apart or ignore", c.Name))
+		in.Refuse(
+			reader.Faultf(c.Header.At, "rows of one origin and age differ only in the column %q, which was not read; "+
+				"add a table Columns with the headers Header and Means, and say whether it means segment, apart or "+
+				"ignore",
+				c.Name))
 	case repeated == keys && keys >= 6 && !slices.ContainsFunc(found, differs):
 		s.dropRepeats(found)
 		s.warn("The list in %s has every row again, with the same amounts. Each is counted once.", s.Table.At)
 	case !s.incremental && 2*repeated < keys:
 		for _, r := range found {
-			in.Refuse(reader.Faultf(r.again.At, "the origin %v at age %s (%s) is also in row %d, and cumulative amounts "+
-				"are not added; correct or remove one of the rows", r.again.origin, s.Scale.Text(r.again.age),
-				DateOf(r.again.valuation(), r.again.origin.Index), r.first.At.Row))
+			in.Refuse(
+				reader.Faultf(r.again.At, "the origin %v at age %s (%s) is also in row %d, and cumulative amounts "+
+					"are not added; correct or remove one of the rows", r.again.origin, s.Scale.Text(r.again.age),
+					DateOf(r.again.valuation(), r.again.origin.Index), r.first.At.Row))
 		}
 	default:
 		in.Note("Rows with the same origin and age are added (%s).", s.Table.At)

@@ -77,7 +77,9 @@ func (b *Book) readScope(in *compute.Inputs, row *Row, columns scopeColumns) {
 	if columns.component != nil && row.Get(columns.component).Given {
 		e := row.Get(columns.component)
 		row.component = e.Word
-		if e.Word != "" && !slices.ContainsFunc(b.Studies, func(s *Study) bool { return s.component.String() == e.Word }) {
+		if e.Word != "" && !slices.ContainsFunc(b.Studies, func(s *Study) bool {
+			return s.component.String() == e.Word
+		}) {
 			in.Refuse(e.Faultf("%q is not the component of any triangle; correct it, or remove the row", e.Text()))
 		}
 	}
@@ -104,7 +106,9 @@ func (s *Side) Others(rows *compute.Rows) []int {
 func (s *Side) RefuseShared(in *compute.Inputs, amount *compute.Field) {
 	first := map[*Row]*Study{}
 	for _, study := range s.book.Studies {
-		if !slices.ContainsFunc(s.book.Sets, func(set *Set) bool { return set.Study == study && set.Measure != Counts }) {
+		if !slices.ContainsFunc(s.book.Sets, func(set *Set) bool {
+			return set.Study == study && set.Measure != Counts
+		}) {
 			continue
 		}
 		for _, seg := range study.Segments {
@@ -120,7 +124,8 @@ func (s *Side) RefuseShared(in *compute.Inputs, amount *compute.Field) {
 					column = "Basis"
 				}
 				if column != "" && e.Given {
-					in.Refuse(e.Faultf("this amount would serve both %s and %s; add a column %s to the table %s, and say which",
+					in.Refuse(e.Faultf(
+						"this amount would serve both %s and %s; add a column %s to the table %s, and say which",
 						other.inWords(), study.inWords(), column, row.Rows.Table.Caption))
 				}
 			}

@@ -32,7 +32,8 @@ func (seg *Segment) termsOf(m Measure) []term {
 // excludesBulk reports whether a label says that incurred has no bulk reserves in it.
 func excludesBulk(label string) bool {
 	text := lower(label)
-	return holds(text, "case incurred", "excl ibnr", "excluding ibnr", "ex ibnr", "excl bulk", "excluding bulk") || !holds(text, "incur", "ibnr", "bulk")
+	return holds(text, "case incurred", "excl ibnr", "excluding ibnr", "ex ibnr", "excl bulk", "excluding bulk") ||
+		!holds(text, "incur", "ibnr", "bulk")
 }
 
 func (b *Book) newSet(study *Study, m Measure) *Set {
@@ -46,23 +47,28 @@ func (b *Book) newSet(study *Study, m Measure) *Set {
 		histories, lost := make([]triangle.History, len(terms)), 0
 		for i, t := range terms {
 			h, missing := b.history(t.members, grids)
-			if histories[i], lost = h, lost+missing; t.subtract {
+			histories[i], lost = h, lost+missing
+			if t.subtract {
 				histories[i] = h.Negated()
 			}
 		}
 		h := histories[0]
 		if len(terms) > 1 {
 			sum, missing := triangle.Sum(0, histories...)
-			if h, lost = sum, lost+missing; len(histories[0]) != len(histories[1]) {
+			h, lost = sum, lost+missing
+			if len(histories[0]) != len(histories[1]) {
 				lost++
 			}
 		}
 		if lost > 0 {
-			set.Findings.Add("Some cells of "+set.Prose()+" are sums of which a part is missing%s. They are taken as unknown; type 0 where the part is nil.", seg, "")
+			set.Findings.Add("Some cells of "+set.Prose()+
+				" are sums of which a part is missing%s. They are taken as unknown; type 0 where the part is nil.", seg,
+				"")
 		}
 		source := terms[0].source()
 		if t := b.layOut(h, source); t != nil {
-			set.Series = append(set.Series, &Series{seg, m, t, source.Scale, max(source.cycle.Step, b.grain.age), source.Table, terms})
+			set.Series = append(set.Series,
+				&Series{seg, m, t, source.Scale, max(source.cycle.Step, b.grain.age), source.Table, terms})
 		} else {
 			set.Findings.Add("No figures of "+set.Prose()+" are left to develop%s.", seg, "")
 		}

@@ -105,7 +105,8 @@ func (b *Book) Settings(in *compute.Inputs) *Settings {
 			if near := reader.Nearest(header.Name, labels); near != "" {
 				fix = "did you mean " + near + "?"
 			}
-			in.Refuse(reader.Faultf(header.Header.At, "%q is not a parameter that can differ by segment; %s", header.Name, fix))
+			in.Refuse(reader.Faultf(header.Header.At, "%q is not a parameter that can differ by segment; %s",
+				header.Name, fix))
 		}
 	}
 	return s
@@ -119,9 +120,15 @@ func (s *Settings) refuseRepeats() {
 	first := map[key]compute.Entry{}
 	for _, row := range s.rows.Rows {
 		e := row.Get(SegmentColumn)
-		k := key{rows: row.Rows, segment: strings.ToLower(e.Text()), basis: strings.ToLower(row.basis), component: row.component}
+		k := key{
+			rows:      row.Rows,
+			segment:   strings.ToLower(e.Text()),
+			basis:     strings.ToLower(row.basis),
+			component: row.component,
+		}
 		if earlier, repeated := first[k]; repeated {
-			s.in.Refuse(e.Faultf("Segment %s is repeated from row %d; keep one of the rows", e.Text(), earlier.Cell.At.Row))
+			s.in.Refuse(
+				e.Faultf("Segment %s is repeated from row %d; keep one of the rows", e.Text(), earlier.Cell.At.Row))
 		}
 		first[k] = e
 	}
@@ -129,7 +136,9 @@ func (s *Settings) refuseRepeats() {
 
 func names(f *compute.Field, label string) bool {
 	key := reader.Key(label)
-	return reader.Key(f.Label) == key || slices.ContainsFunc(f.Also, func(name string) bool { return reader.Key(name) == key })
+	return reader.Key(f.Label) == key || slices.ContainsFunc(f.Also, func(name string) bool {
+		return reader.Key(name) == key
+	})
 }
 
 // Get gives a setting for one triangle: from Segment settings, else from the
@@ -172,12 +181,15 @@ func (s *Settings) get(setting *Setting, series *Series, needed bool) compute.En
 // sheet beats those beside other triangles, and those beside another segment's do not count.
 func (s *Settings) param(fields []*compute.Field, series *Series, needed bool) compute.Entry {
 	for i, f := range fields {
-		own := slices.ContainsFunc(series.Table.Sheet.Params, func(p reader.Param) bool { return p.Value.Kind != reader.Empty && names(f, p.Label.String()) })
+		own := slices.ContainsFunc(series.Table.Sheet.Params, func(p reader.Param) bool {
+			return p.Value.Kind != reader.Empty && names(f, p.Label.String())
+		})
 		view := s.in.Except(slices.DeleteFunc(slices.Clone(s.book.sheets), func(sheet *reader.Sheet) bool {
 			return sheet == series.Table.Sheet || !own && slices.Contains(series.Segment.sheets, sheet)
 		})...)
 		if !view.Given(f) && s.in.Given(f) && i == len(fields)-1 && needed {
-			s.in.Warn("%s stands on the sheets of only some triangles, and applies to those alone. Put it on a sheet with no triangle to set it for all.", f.Label)
+			s.in.Warn("%s stands on the sheets of only some triangles, and applies to those alone. "+
+				"Put it on a sheet with no triangle to set it for all.", f.Label)
 		}
 		if view.Given(f) || needed && i == len(fields)-1 {
 			return view.Get(f)

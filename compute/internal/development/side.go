@@ -72,7 +72,8 @@ func rank(b bool) int {
 
 func (b *Book) findSegment(in *compute.Inputs, e compute.Entry) int {
 	if len(b.names.List) == 1 && b.names.List[0] == "" {
-		in.Refuse(e.Faultf("the triangles have no segments, so there is no %q; empty the cell, or remove the row", e.Text()))
+		in.Refuse(
+			e.Faultf("the triangles have no segments, so there is no %q; empty the cell, or remove the row", e.Text()))
 		return -1
 	}
 	return b.names.Find(in, e.Cell, "a segment of the triangles")
@@ -85,7 +86,9 @@ func (s *Side) For(seg *Segment) []*Row {
 	if len(s.Rows) == 0 {
 		return nil
 	}
-	rows := slices.DeleteFunc(slices.Clone(s.general), func(r *Row) bool { return r.Named && !slices.Contains(seg.sheets, r.Rows.Table.Sheet) })
+	rows := slices.DeleteFunc(slices.Clone(s.general), func(r *Row) bool {
+		return r.Named && !slices.Contains(seg.sheets, r.Rows.Table.Sheet)
+	})
 	if seg.Study.Name != seg.Name {
 		rows = append(rows, s.named[seg.Study.Name]...)
 	}
@@ -143,7 +146,8 @@ func (m *Matches) Try(e compute.Entry, found bool, text string) bool {
 		m.found = map[reader.Address]bool{}
 	}
 	before, seen := m.found[e.Cell.At]
-	if m.found[e.Cell.At] = before || found; !seen {
+	m.found[e.Cell.At] = before || found
+	if !seen {
 		m.tried = append(m.tried, tried{e, text})
 	}
 	return found

@@ -159,7 +159,8 @@ func newSource(in *compute.Inputs, t *recognition.Triangle) *Source {
 		s.warn("The triangle in %s holds loss ratios. They are multiplied by the premium beside them.", f.Table.At)
 	}
 	if f.Origins != nil {
-		in.Note("The origins of %q are numbered from 1, in this order: %s.", f.Label, compute.Enumerate(f.Origins, "and"))
+		in.Note("The origins of %q are numbered from 1, in this order: %s.", f.Label,
+			compute.Enumerate(f.Origins, "and"))
 	}
 	s.Scale, s.step = scaleOf(in, f)
 	s.parts = make([]part, len(f.Segments))
@@ -178,16 +179,24 @@ func newSource(in *compute.Inputs, t *recognition.Triangle) *Source {
 	first := triangle.Origin(f.Entries[0].Origin)
 	for i := range f.Entries {
 		e := &f.Entries[i]
-		c := cell{origin: triangle.Origin(e.Origin), age: e.Valuation + 1 - e.Origin.Start, claim: int32(e.Claim), Cell: &e.Cell}
+		c := cell{
+			origin: triangle.Origin(e.Origin),
+			age:    e.Valuation + 1 - e.Origin.Start,
+			claim:  int32(e.Claim),
+			Cell:   &e.Cell,
+		}
 		whole := true
 		if !f.Valued {
 			c.age, whole = s.Scale.Months(e.Age)
 		}
 		switch apart := c.origin.Start - first.Start; {
 		case !whole || c.age > oldestAge:
-			in.Refuse(reader.Faultf(c.At, "this cell's age is not a whole number of months up to 300 years; correct it, or set Age unit"))
+			in.Refuse(reader.Faultf(c.At,
+				"this cell's age is not a whole number of months up to 300 years; correct it, or set Age unit"))
 		case c.origin.Months != first.Months || apart%first.Months != 0 || max(apart, -apart) > oldestAge:
-			in.Refuse(reader.Faultf(c.At, "this cell's origin, %v, does not fit with %v; give every origin as a period of the same length", c.origin, first))
+			in.Refuse(reader.Faultf(c.At,
+				"this cell's origin, %v, does not fit with %v; give every origin as a period of the same length",
+				c.origin, first))
 		default:
 			s.parts[e.Segment].cells = append(s.parts[e.Segment].cells, c)
 			if k, found := slices.BinarySearch(s.headers, c.age); s.step > 0 && !found {

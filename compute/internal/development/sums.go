@@ -50,7 +50,8 @@ func warnOfGuessedSums(sources []*Source, segments int) {
 		}
 		if s.itemized && segments > 3 && s.Table.Len() < fewRows*segments {
 			s.warn("The list in %s is split into %s, with few claims to each, so their factors are unsure. "+
-				"Set Segment by to fewer columns, or to none.", s.Table.At, compute.Counted(segments, "segment", "segments"))
+				"Set Segment by to fewer columns, or to none.", s.Table.At,
+				compute.Counted(segments, "segment", "segments"))
 		}
 		bySheet := len(s.keys) > 0 && s.keys[0] == sheetKey && s.segment == ""
 		if name := s.Table.Sheet.Name; bySheet && !slices.Contains(sheets, name) {

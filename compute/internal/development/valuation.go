@@ -50,7 +50,8 @@ func settleValuations(in *compute.Inputs, sources []*Source, g grain) {
 	// Premium may run ahead of losses, as billing does, and must not move their valuation.
 	losses, own := map[frame]int{}, make([]int, len(sources))
 	for i, s := range sources {
-		if own[i] = s.reach(); s.Measure != Premium {
+		own[i] = s.reach()
+		if s.Measure != Premium {
 			losses[frameOf(s)] = max(losses[frameOf(s)], own[i])
 		}
 	}
@@ -96,7 +97,8 @@ func (s *Source) settle(in *compute.Inputs, valuation int, g grain) {
 		case !ok:
 			in.Refuse(e.Faultf("%q is not a valuation; type a period such as 2024 or 2025Q3, or a date", e.Text()))
 		case typed > valuation && s.Measure < Premium:
-			in.Refuse(e.Faultf("the data end at %s, before this valuation; type an earlier one, or remove the row", DateOf(valuation, index)))
+			in.Refuse(e.Faultf("the data end at %s, before this valuation; type an earlier one, or remove the row",
+				DateOf(valuation, index)))
 		default:
 			cut = min(typed, valuation)
 		}
@@ -107,14 +109,16 @@ func (s *Source) settle(in *compute.Inputs, valuation int, g grain) {
 		s.gather(g, cut)
 		s.cycle = triangle.Cycle{Valuation: cut, Step: s.gathered}
 		if s.Measure < Premium {
-			s.warn("The transactions in %s are added up by origin and age, to %s. Origin grain and Age grain set the periods.",
+			s.warn("The transactions in %s are added up by origin and age, to %s. "+
+				"Origin grain and Age grain set the periods.",
 				s.Table.At, DateOf(cut, s.anyOrigin().Index))
 		}
 		return
 	}
 	if n := len(s.diagonals); cut < valuation && n > 0 && s.diagonals[n-1] < cut {
 		cut = s.diagonals[n-1]
-		s.warn("No diagonal lies at the Valuation that was set, so the one at %s is used.", DateOf(cut, s.anyOrigin().Index))
+		s.warn("No diagonal lies at the Valuation that was set, so the one at %s is used.",
+			DateOf(cut, s.anyOrigin().Index))
 	}
 	s.cycle = triangle.Cycle{Step: s.step}
 	if !s.wide || s.valued {
@@ -175,11 +179,14 @@ func (s *Source) keepPast(in *compute.Inputs, valuation int) {
 				return true
 			case c.age <= 0:
 				if c.Kind == reader.Number && c.Number != 0 {
-					in.Refuse(reader.Faultf(c.At, "this amount is valued before its origin, %v, began; correct the origin or the valuation", c.origin))
+					in.Refuse(reader.Faultf(c.At,
+						"this amount is valued before its origin, %v, began; correct the origin or the valuation",
+						c.origin))
 				}
 				return true
 			case c.Kind == reader.Text || c.Kind == reader.Date:
-				in.Refuse(reader.Faultf(c.At, "%q is not a number; type the amount, or leave the cell empty if it is unknown", c.String()))
+				in.Refuse(reader.Faultf(c.At,
+					"%q is not a number; type the amount, or leave the cell empty if it is unknown", c.String()))
 			case c.Kind == reader.Error:
 				in.Refuse(reader.Faultf(c.At, "the cell holds %s; mend its formula, or type the amount", c.String()))
 			case math.Abs(c.Number) > 1e15:
@@ -201,12 +208,17 @@ func (s *Source) checkGrain(in *compute.Inputs, g grain) {
 	}
 	switch {
 	case g.age > period:
-		in.Refuse(in.Get(ageGrainParam).Faultf("ages would be further apart than origins; set Origin grain as well, or choose a finer Age grain"))
+		in.Refuse(in.Get(ageGrainParam).
+			Faultf("ages would be further apart than origins; set Origin grain as well, or choose a finer Age grain"))
 	case step > period:
-		in.Refuse(reader.Faultf(s.Table.At, "the ages are %d months apart, but an origin is only %s long; set Origin grain to add the origins up, or Age unit if the ages count something else",
+		in.Refuse(reader.Faultf(s.Table.At,
+			"the ages are %d months apart, but an origin is only %s long; set Origin grain to add the origins up, "+
+				"or Age unit if the ages count something else",
 			step, compute.Counted(period, "month", "months")))
 	case s.step == 0 && step > 0 && period%step != 0 && g.age == 0:
-		in.Refuse(reader.Faultf(s.Table.At, "the valuations are mostly %d months apart, which is out of step with the origins; give them by month, quarter, half or year", step))
+		in.Refuse(reader.Faultf(s.Table.At,
+			"the valuations are mostly %d months apart, which is out of step with the origins; give them by month, "+
+				"quarter, half or year", step))
 	}
 }
 

@@ -115,25 +115,34 @@ type vocabulary struct {
 
 var vocabularies = []vocabulary{
 	{
-		origin:     "Accident year",
-		cumulative: []string{"Cumulative paid losses", "Paid Loss & ALAE", "Cum. paid claims"},
-		unnamed:    []string{"", "Step 2", "Triangle", "As received"}, incremental: []string{"Incremental paid", "Paid in year"},
-		incurred: "Reported losses", ratios: "Age-to-age factors", selected: "Selected",
-		sheets: []string{"Data", "Calc", "Mack", "Jim", "For the board", "Sheet3", "Final", "BF", "Tri", "Notes 2"},
+		origin:      "Accident year",
+		cumulative:  []string{"Cumulative paid losses", "Paid Loss & ALAE", "Cum. paid claims"},
+		unnamed:     []string{"", "Step 2", "Triangle", "As received"},
+		incremental: []string{"Incremental paid", "Paid in year"},
+		incurred:    "Reported losses",
+		ratios:      "Age-to-age factors",
+		selected:    "Selected",
+		sheets: []string{
+			"Data", "Calc", "Mack", "Jim", "For the board", "Sheet3", "Final", "BF", "Tri", "Notes 2",
+		},
 	},
 	{
 		origin:     "Survenance",
 		cumulative: []string{"Règlements cumulés", "Paiements cumulés (euros)"},
 		unnamed:    []string{"", "Étape 1", "Tableau 3"}, incremental: []string{"Règlements de l'année"},
 		incurred: "Charge", ratios: "Coefficients de passage", selected: "Retenu",
-		sheets: []string{"Données", "Calculs", "Feuil2", "Question 1", "Liquidation", "Synthèse", "Marie", "CL", "Annexe"},
+		sheets: []string{
+			"Données", "Calculs", "Feuil2", "Question 1", "Liquidation", "Synthèse", "Marie", "CL", "Annexe",
+		},
 	},
 	{
 		origin:     "Anfalljahr",
 		cumulative: []string{"Kumulierte Schadenzahlungen"},
 		unnamed:    []string{"", "Schritt 1"}, incremental: []string{"Zahlungen (Zuwachs)"},
 		incurred: "Schadenaufwand", ratios: "Abwicklungsfaktoren", selected: "Gewählt",
-		sheets: []string{"Daten", "Tabelle2", "Prognose", "Ergebnis", "Aufgabe", "Rechnung", "Vorjahr", "Bericht", "Kopie"},
+		sheets: []string{
+			"Daten", "Tabelle2", "Prognose", "Ergebnis", "Aufgabe", "Rechnung", "Vorjahr", "Bericht", "Kopie",
+		},
 	},
 	{ // words that the program does not know
 		origin:     "Rok szkody",
@@ -230,7 +239,9 @@ func bury(r *rand.Rand) *burial {
 	b := &burial{Rand: r, firstYear: 1995 + r.IntN(20), measures: 1}
 	b.words = oneOf(b, vocabularies...)
 	b.words.sheets = slices.Clone(b.words.sheets)
-	r.Shuffle(len(b.words.sheets), func(i, j int) { b.words.sheets[i], b.words.sheets[j] = b.words.sheets[j], b.words.sheets[i] })
+	r.Shuffle(len(b.words.sheets), func(i, j int) {
+		b.words.sheets[i], b.words.sheets[j] = b.words.sheets[j], b.words.sheets[i]
+	})
 	b.age = oneOf(b,
 		func(k int) content { return number(float64(12 * (k + 1))) },
 		func(k int) content { return number(float64(k + 1)) },

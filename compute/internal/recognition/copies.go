@@ -215,7 +215,8 @@ func (s *sifter) relate(earlier, later *Triangle) {
 	}
 	if s.areOtherLines(earlier, later) {
 		s.warn("The triangle in %s has figures of the one in %s, or a multiple of them. "+
-			"Both are read, since they are named as different lines of business.", place(later.Table), place(earlier.Table))
+			"Both are read, since they are named as different lines of business.", place(later.Table),
+			place(earlier.Table))
 		return
 	}
 	if l.share() < copyShare {
@@ -272,7 +273,8 @@ func (s *sifter) setAsideAsCopy(restated, original *Triangle, l likeness) {
 	}
 	restated.aside = "It " + what + " the triangle in " + place(original.Table) + "."
 	x, y := original.whole(), restated.whole()
-	if x.isSquare() && !y.isSquare() && (len(x.rows) == len(y.rows) || x.rows[len(x.rows)-1].start == y.rows[len(y.rows)-1].start) {
+	if x.isSquare() && !y.isSquare() && (len(x.rows) == len(y.rows) ||
+		x.rows[len(x.rows)-1].start == y.rows[len(y.rows)-1].start) {
 		original.IsProjection = true
 	}
 	if l.alike < l.compared && l.scale == 1 && x.unit == y.unit && restated.faults == nil {
@@ -351,7 +353,8 @@ func (t *Triangle) reach() int {
 			typed++
 		}
 	}
-	if t.calculated || typed == g.cells() || typed < g.past().cells() && g.isSquare() || 2*typed < g.cells() && !g.isSquare() {
+	if t.calculated || typed == g.cells() || typed < g.past().cells() && g.isSquare() ||
+		2*typed < g.cells() && !g.isSquare() {
 		return g.past().cells()
 	}
 	return typed

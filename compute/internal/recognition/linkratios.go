@@ -151,7 +151,9 @@ func (s *sifter) readLinkRatios() {
 	}
 	// A triangle in millions is no link ratios.
 	runs = slices.DeleteFunc(runs, func(r run) bool {
-		return slices.ContainsFunc(s.Triangles, func(t *Triangle) bool { return t.Table.Body().Contains(r.cells[0].At) }) &&
+		return slices.ContainsFunc(s.Triangles, func(t *Triangle) bool {
+			return t.Table.Body().Contains(r.cells[0].At)
+		}) &&
 			!isSelected(r.label) && !slices.ContainsFunc(r.cells, func(c reader.Cell) bool { return c.At.Calculated() })
 	})
 	if len(runs) == 0 {
@@ -260,7 +262,8 @@ func sameFactors(a, b Selection) bool {
 	})
 }
 
-// sourceAbove finds the triangle that the nearest link ratios above a row come from, and the column of their first step.
+// sourceAbove finds the triangle that the nearest link ratios above a row come from, and the column of their
+// first step.
 func sourceAbove(selected run, before []run, candidates []*ratios) (source *ratios, firstColumn int32) {
 	const widestGap, enough = 8, 12
 	counts, columns := make([]int, len(candidates)), make([]int32, len(candidates))

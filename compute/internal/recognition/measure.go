@@ -203,9 +203,10 @@ const (
 func (f Form) String() string { return [...]string{"", "cumulative", "incremental"}[f] }
 
 var (
-	saysIncremental = regexp.MustCompile(`incremental|\bincr\b|\bincrements?\b|\bnon ?cumulative|\bpaid (in|during) (the )?(year|period)$`)
-	saysCumulative  = regexp.MustCompile(`cumulat|\bcuml?\b|\bcumul\b|\bcum(paid|incur|loss|rep)|^part [23][a-z]?\b`)
-	saysMovement    = regexp.MustCompile(`\b(changes?|movements?|variations?)\b`)
+	saysIncremental = regexp.MustCompile(
+		`incremental|\bincr\b|\bincrements?\b|\bnon ?cumulative|\bpaid (in|during) (the )?(year|period)$`)
+	saysCumulative = regexp.MustCompile(`cumulat|\bcuml?\b|\bcumul\b|\bcum(paid|incur|loss|rep)|^part [23][a-z]?\b`)
+	saysMovement   = regexp.MustCompile(`\b(changes?|movements?|variations?)\b`)
 )
 
 // FormOf gives the form that a heading names.
@@ -251,7 +252,8 @@ func nameMeasures(all []*Triangle) {
 	}
 	for _, t := range all {
 		t.takeForCounts(all)
-		if t.Measure == Losses && !t.Wide && len(all) > 1 && strings.Contains(Plain(t.Label), "ult") && t.standsStill() {
+		if t.Measure == Losses && !t.Wide && len(all) > 1 && strings.Contains(Plain(t.Label), "ult") &&
+			t.standsStill() {
 			t.Measure = Unmeasured // an ultimate, repeated in each of its origin's rows
 		}
 	}

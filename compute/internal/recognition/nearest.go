@@ -47,7 +47,8 @@ var wantedOfKind = map[reader.Kind][]wanted{
 		{spellings: Column{"Cumulative paid", "Paid", "Incurred", "Loss", "Losses", "Amount"}},
 	},
 	reader.EventTable: {
-		role(reader.RoleEvent, names), role(reader.RoleRate, shares, reader.RoleProbability), role(reader.RoleMeanLoss, amounts),
+		role(reader.RoleEvent, names), role(reader.RoleRate, shares, reader.RoleProbability),
+		role(reader.RoleMeanLoss, amounts),
 	},
 	reader.ExposureList: {
 		role(reader.RolePolicy, names), role(reader.RoleLatitude, amounts), role(reader.RoleLongitude, amounts),
@@ -190,7 +191,8 @@ func Nearest(t *reader.Table, candidates []Candidate) []string {
 	}
 	if best := fits[0]; best.guesses != nil {
 		lines = append(lines,
-			fmt.Sprintf("To run %s, check these guesses and paste the rows into an empty part of the sheet:", best.method),
+			fmt.Sprintf("To run %s, check these guesses and paste the rows into an empty part of the sheet:",
+				best.method),
 			"  Columns", "  Header,Means")
 		for _, g := range best.guesses {
 			lines = append(lines, "  "+g[0]+","+g[1])

@@ -29,8 +29,10 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 			want:   tidy, says: "It holds the increments of the triangle in sheet One",
 		},
 		"a copy lends its caption": {
-			sheets: []*sheet{typed("One", ages+rows), typed("Two", "Paid|"+ages+"2021,1000,1600,1900|2022,1100,1500|2023,900")},
-			want:   tidy, says: "It is taken for paid losses, as its copy in sheet Two",
+			sheets: []*sheet{
+				typed("One", ages+rows), typed("Two", "Paid|"+ages+"2021,1000,1600,1900|2022,1100,1500|2023,900"),
+			},
+			want: tidy, says: "It is taken for paid losses, as its copy in sheet Two",
 		},
 		"calculated, whatever its caption": {
 			sheets: []*sheet{typed("One", paid), typed("Two", "Incurred|"+ages+
@@ -50,8 +52,11 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 			want:   "Paid losses (Example 1) 6330+1630; Paid losses (Example 2) 3250+841", says: "added to no other",
 		},
 		"nor are other years": {
-			sheets: []*sheet{typed("Smith", paid), typed("Jones", "Cumulative paid|"+ages+strings.ReplaceAll(otherRows, "202", "199"))},
-			want:   "Paid losses (Smith) 6330+1630; Paid losses (Jones) 3250+841", says: "added to no other",
+			sheets: []*sheet{
+				typed("Smith", paid),
+				typed("Jones", "Cumulative paid|"+ages+strings.ReplaceAll(otherRows, "202", "199")),
+			},
+			want: "Paid losses (Smith) 6330+1630; Paid losses (Jones) 3250+841", says: "added to no other",
 		},
 		"nor is a version": {
 			sheets: []*sheet{typed("Smith", paid), typed("Jones", strings.Replace(paid, "900,1400", "900,1200", 1))},
@@ -74,8 +79,10 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 			want:   tidy, says: "no triangle that is read has the link ratios above it",
 		},
 		"link ratios show the form": {
-			sheets: []*sheet{typed("One", "Paid|"+ages+"2021,1000,1600,1200,900|2022,1100,1500,1320|2023,900,1400|2024,1020||"+
-				"Origin,12-24,24-36,36-48|2021,2.6,1.462,1.237|2022,2.364,1.508,1.2|2023,2.556||Average,2.5,1.485,1.237")},
+			sheets: []*sheet{
+				typed("One", "Paid|"+ages+"2021,1000,1600,1200,900|2022,1100,1500,1320|2023,900,1400|2024,1020||"+
+					"Origin,12-24,24-36,36-48|2021,2.6,1.462,1.237|2022,2.364,1.508,1.2|2023,2.556||Average,2.5,1.485,1.237"),
+			},
 			want: "Paid losses 11940+6514", says: "incremental, as the link ratios on sheet One show",
 		},
 	} {
@@ -108,7 +115,9 @@ func TestAFaultInTheDataRefuses(t *testing.T) {
 
 func TestNothingRunsLeadsSomewhere(t *testing.T) {
 	_, err := run(t, save(t, typed("One", "EXC,RET,MNT,AUT|2021,12,1000,5000|2021,24,1600,7000|2022,12,1100,6000")))
-	for _, want := range []string{"sheet One, A1:D4", "chain-ladder, which lacks Origin, Age", "Header,Means", "EXC,Origin", "RET,Age"} {
+	for _, want := range []string{
+		"sheet One, A1:D4", "chain-ladder, which lacks Origin, Age", "Header,Means", "EXC,Origin", "RET,Age",
+	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the refusal lacks %q: %v", want, err)
 		}
@@ -134,7 +143,8 @@ func TestHeadings(t *testing.T) {
 		"Bulk reserves reported at year end":     "bulk loss ",
 	} {
 		component, _ := recognition.ComponentOf(heading)
-		got := recognition.MeasureOf(heading).String() + " " + component.String() + " " + recognition.FormOf(heading).String()
+		got := recognition.MeasureOf(heading).String() + " " + component.String() + " " +
+			recognition.FormOf(heading).String()
 		if got != want {
 			t.Errorf("%s is %q, want %q", heading, got, want)
 		}

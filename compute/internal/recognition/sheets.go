@@ -8,9 +8,10 @@ var (
 		`pivot|chart|graph|check|test|example|exemple|exercise|solution|question|problem|demo|sample|scenario|` +
 		`projections?|method|model|analysis|diagnostics|mack|bootstrap|chain ?ladder|cl|bf|bornhuetter|glm|odp|` +
 		`cape cod|simulation|fit|fitted|residuals?|expected|forecast|ultimates?|factors)\b|^sheet ?\d*$`)
-	lineName = regexp.MustCompile(`\b(auto|motor|liab|prop|home|house|work(ers|men)|casualty|marine|cargo|aviation|fire|` +
-		`health|medical|malpractice|umbrella|surety|engineering|transport|comm|personal|cyber|crop)|` +
-		`\b(wc|gl|bi|pd|apd|cmp|tpl|mtpl|el|pl|pi|rc|d o|(line|lob|class) \w+)\b`)
+	lineName = regexp.MustCompile(
+		`\b(auto|motor|liab|prop|home|house|work(ers|men)|casualty|marine|cargo|aviation|fire|` +
+			`health|medical|malpractice|umbrella|surety|engineering|transport|comm|personal|cyber|crop)|` +
+			`\b(wc|gl|bi|pd|apd|cmp|tpl|mtpl|el|pl|pi|rc|d o|(line|lob|class) \w+)\b`)
 )
 
 // NamesStage reports whether a sheet is named for a step of the work. Such sheets are never added as lines of business.

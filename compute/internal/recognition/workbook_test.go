@@ -125,7 +125,8 @@ func ladders(report *compute.Report) string {
 	var found []string
 	for _, a := range report.Analyses {
 		if a.Method == chainladder.Method {
-			found = append(found, fmt.Sprintf("%s %.0f+%.0f", a.Subject, a.Item("latest").Float(), a.Item("reserve").Float()))
+			found = append(found,
+				fmt.Sprintf("%s %.0f+%.0f", a.Subject, a.Item("latest").Float(), a.Item("reserve").Float()))
 		}
 	}
 	return strings.Join(found, "; ")

@@ -9,7 +9,8 @@ import (
 	"github.com/exhibit/exhibit/reader"
 )
 
-// pastCells gives the figures whose formulas tell whether the triangle is data. In a square, those of the future do not.
+// pastCells gives the figures whose formulas tell whether the triangle is data. In a square, those of the
+// future do not.
 func (t *Triangle) pastCells() []reader.Cell {
 	if t.faults != nil {
 		return figuresOf(t.Table)
@@ -103,7 +104,8 @@ func reviewCalculated(t *Triangle, source *reader.Table, data []*Triangle) {
 	for _, a := range data {
 		for _, b := range data {
 			// Incurred is made from paid and case anyway, on the sheet of their own line.
-			madeAnyway := t.Measure == Incurred && (a.Measure == Case || b.Measure == Case) && t.Table.Sheet != source.Sheet
+			madeAnyway := t.Measure == Incurred && (a.Measure == Case || b.Measure == Case) &&
+				t.Table.Sheet != source.Sheet
 			if a.Table == source && b != a && !madeAnyway && isSumOrDifference(t, a, b) {
 				t.aside, t.calculated = "", true
 				t.because("It is calculated from %s and %s, and is read since it is neither.", a.Label, b.Label)
@@ -140,7 +142,8 @@ func (s *sifter) dropRatios() {
 		}
 		i := slices.IndexFunc(s.all, func(other *Triangle) bool {
 			switch {
-			case other == t || other.aside != "" || other.Measure >= Premium || other.Measure == Counts || other.PerPremium:
+			case other == t || other.aside != "" || other.Measure >= Premium || other.Measure == Counts ||
+				other.PerPremium:
 				return false
 			case t.PerPremium:
 				return mayBeSame(t, other) && math.Abs(t.whole().largest()/other.whole().largest()-1) < 0.02
