@@ -164,7 +164,8 @@ func (b *body) resumes(j int, cells []Cell) bool {
 		return false
 	case figures == 0: // words alone are a header, unless they spell a distribution
 		return all(cells, b.fits) && spellsDistribution(cells[1:])
-	case b.wide && left(cells) == b.left && isPeriod(first) && !isWord(b.at(j, b.left+1)): // a second triangle starts its origins again
+	case b.wide && left(cells) == b.left && isPeriod(first) && !isWord(b.at(j, b.left+1)):
+		// A second triangle starts its origins again.
 		return !slices.ContainsFunc(b.t.rows[:min(b.t.Len(), 300)], func(i int32) bool {
 			return b.sheet.cell(int(i), b.left).String() == first.String()
 		})

@@ -154,8 +154,8 @@ func (f *finder) headsOneColumn(i int, c Cell) bool {
 		return named && (!f.isCaption(c.text) || !hasRole(below[0].text)) && !f.titlesBelow(j, col)
 	}
 	after := f.run(f.under(j), col)
-	if !named && len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty { // the tip of a triangle, newest first
-		return false
+	if !named && len(after) > 1 && !isWord(after[1]) && !isSummary(after[0].text) && f.at(j, col-1).Kind == Empty {
+		return false // the tip of a triangle, newest first
 	}
 	return captioned || hasRole(c.text) || gap == 0 && (!isDated(below[0]) || len(after) > 0 && !isWord(after[0]))
 }

@@ -101,12 +101,14 @@ func (v vocabulary) in(label string) bool {
 	return slices.ContainsFunc(words(InEnglish(label)), func(w string) bool { return v[w] })
 }
 
-const unitWords = `(?:in|of|[$€£¥%'’,.\s]|us|usd|eur|gbp|chf|cad|aud|jpy|000s?|omitted|k|m|mm|mn|bn|thousands?|millions?|billions?|dollars|euros|percent|pct|` +
+const unitWords = `(?:in|of|[$€£¥%'’,.\s]|us|usd|eur|gbp|chf|cad|aud|jpy|000s?|omitted|` +
+	`k|m|mm|mn|bn|thousands?|millions?|billions?|dollars|euros|percent|pct|` +
 	`months?|mos|years?|yrs|quarters?|days|miles|km|degrees|deg)+`
 
 var (
-	footnoteMark = regexp.MustCompile(`(?i)^\(\d{1,2}\)\s*|\s*(?:[(\[](?:\d{1,2}|[a-z]|note \d+)[)\]]|[*†‡¹²³⁴]+)$`)
-	unitSuffix   = regexp.MustCompile(`(?i)\s*(?:[(\[](` + unitWords +
+	footnoteMark = regexp.MustCompile(
+		`(?i)^\(\d{1,2}\)\s*|\s*(?:[(\[](?:\d{1,2}|[a-z]|note \d+)[)\]]|[*†‡¹²³⁴]+)$`)
+	unitSuffix = regexp.MustCompile(`(?i)\s*(?:[(\[](` + unitWords +
 		`)[)\]]|(?:,\s*|\s+)(?:in\s+)?(%|[$€£]\s?'?(?:000s?|k|m)?|'?000s|thousands|millions)|(%))$`)
 	bracketed = regexp.MustCompile(`\s*[(\[][^()\[\]]*[)\]]`)
 )

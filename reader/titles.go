@@ -25,7 +25,8 @@ func (f *finder) aside(i int, cells []Cell) {
 	}
 }
 
-var noteStart = regexp.MustCompile(`(?i)^(?:(?:notes?|sources?|footnotes?|nb|n\.b\.)\s*\d*(?:[:.]|$)|[*†‡]|\(\w\)\s)`)
+var noteStart = regexp.MustCompile(
+	`(?i)^(?:(?:notes?|sources?|footnotes?|nb|n\.b\.)\s*\d*(?:[:.]|$)|[*†‡]|\(\w\)\s)`)
 
 // Bounds on the search for titles, which keep a sheet of loose words from taking quadratic time.
 const (

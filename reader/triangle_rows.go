@@ -8,7 +8,8 @@ import (
 var priorWords = vocabularyOf("prior priors earlier before pre older previous")
 
 func isPrior(c Cell) bool {
-	return c.Kind == Text && (priorWords.in(c.text) || strings.HasPrefix(c.text, "<") || strings.HasPrefix(c.text, "≤"))
+	return c.Kind == Text &&
+		(priorWords.in(c.text) || strings.HasPrefix(c.text, "<") || strings.HasPrefix(c.text, "≤"))
 }
 
 // dropPrior removes the rows of a triangle that lump older origins together:

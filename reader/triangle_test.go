@@ -95,7 +95,8 @@ var triangleCases = []struct{ name, text, want string }{
 	{
 		"loss run",
 		"Claim no,Date of loss,As " +
-			"of,Paid,Status|A,2021-03-04,2021-12-31,1,Open|A,2021-03-04,2022-12-31,2,Closed|B,2022-08-14,2022-12-31,3,Open", "Paid: " + byDate,
+			"of,Paid,Status|A,2021-03-04,2021-12-31,1,Open|A,2021-03-04,2022-12-31,2,Closed|" +
+			"B,2022-08-14,2022-12-31,3,Open", "Paid: " + byDate,
 	},
 	{
 		"measures in rows", "AY,Age,Type,Value|2021,12,Paid,1|2021,24,Paid,2|2021,12,Incurred,3",

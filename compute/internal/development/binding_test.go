@@ -75,12 +75,14 @@ func TestWhatTheCellsMean(t *testing.T) {
 			want:  "Paid losses 16+14",
 		},
 		"scenarios": {
-			sheet: "|Cumulative|Run,Origin,Age,Paid|1,2024,12,10|1,2024,24,20|1,2025,12,10|2,2024,12,10|2,2024,24,30|2,2025,12,10",
-			want:  "Paid losses (1) 30+10; Paid losses (2) 40+20",
+			sheet: "|Cumulative|Run,Origin,Age,Paid|1,2024,12,10|1,2024,24,20|1,2025,12,10|" +
+				"2,2024,12,10|2,2024,24,30|2,2025,12,10",
+			want: "Paid losses (1) 30+10; Paid losses (2) 40+20",
 		},
 		"an unknown header": {
-			sheet: "|Cumulative|Flavor,Origin,Age,Paid|a,2024,12,10|a,2024,24,20|a,2025,12,10|b,2024,12,10|b,2024,24,30|b,2025,12,10",
-			want:  "Paid losses 70+30", warns: "values of Flavor are taken for segments",
+			sheet: "|Cumulative|Flavor,Origin,Age,Paid|a,2024,12,10|a,2024,24,20|a,2025,12,10|" +
+				"b,2024,12,10|b,2024,24,30|b,2025,12,10",
+			want: "Paid losses 70+30", warns: "values of Flavor are taken for segments",
 		},
 		"typed zeros": {
 			sheet: "Zero cells,keep||Cumulative paid|Origin,12,24,36|2023,0,0,30|2024,0,20|2025,10",
@@ -128,7 +130,8 @@ func TestRefusals(t *testing.T) {
 			"C8: this amount is valued 181 years",
 		},
 		"an unread column": {
-			lines("|Cumulative|Tier,Origin,Age,Paid|1,2024,12,1|1,2024,24,2|1,2025,12,1|2,2024,12,3|2,2024,24,5|2,2025,12,4"),
+			lines("|Cumulative|Tier,Origin,Age,Paid|1,2024,12,1|1,2024,24,2|1,2025,12,1|" +
+				"2,2024,12,3|2,2024,24,5|2,2025,12,4"),
 			`differ only in the column "Tier"`,
 		},
 		"a cap with no claims":  {lines("Loss cap,100||" + wide), "B2: a cap needs the losses claim by claim"},

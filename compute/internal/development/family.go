@@ -23,7 +23,8 @@ type family struct {
 // filler says what any triangle is, and so tells none from another.
 var filler = regexp.MustCompile(
 	`^(cum|cumulative|incremental|paid|payments?|incur|incurred|reported|case|outstanding|` +
-		`unpaid|bulk|ibnr|reserves?|casereserves|earned|prem|premiums?|exposures?|counts?|loss|losses|claims?|amounts?|values?|` +
+		`unpaid|bulk|ibnr|reserves?|casereserves|earned|prem|premiums?|exposures?|counts?|loss|losses|` +
+		`claims?|amounts?|values?|` +
 		`triangles?|development|data|inputs?|sheet\d*|table\d*|exhibit\d*|by|of|and|in|the|000s?|thousands|millions)$`)
 
 var (

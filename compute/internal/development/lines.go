@@ -22,7 +22,8 @@ var (
 			`account)$|\b(sub)?totals?\b`)
 	// versionName is the same business at another time.
 	versionName = regexp.MustCompile(
-		`\b(prior|previous|last|old|new|current|copy|backup|revised|restated|adjusted|(19|20)\d\d(q[1-4])?|q[1-4]|v\d+)\b|^\d+$`)
+		`\b(prior|previous|last|old|new|current|copy|backup|revised|restated|adjusted|` +
+			`(19|20)\d\d(q[1-4])?|q[1-4]|v\d+)\b|^\d+$`)
 	// scheduleLine is the letter by which Schedule P names a line, as in Part 2B.
 	scheduleLine = regexp.MustCompile(`(?i)\bpart [234]([a-z])\b(?:.*\bsection (\d))?`)
 	scheduleSum  = regexp.MustCompile(`(?i)\bpart [234]\b.*\bsummary\b`)

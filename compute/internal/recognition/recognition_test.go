@@ -36,7 +36,8 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 		},
 		"calculated, whatever its caption": {
 			sheets: []*sheet{typed("One", paid), typed("Two", "Incurred|"+ages+
-				"2021,1300=One!B3*1.3,2080=One!C3*1.3,2470=One!D3*1.3|2022,1430=One!B4*1.3,1950=One!C4*1.3|2023,1170=One!B5*1.3")},
+				"2021,1300=One!B3*1.3,2080=One!C3*1.3,2470=One!D3*1.3|"+
+				"2022,1430=One!B4*1.3,1950=One!C4*1.3|2023,1170=One!B5*1.3")},
 			want: tidy, says: "It is calculated from the triangle in sheet One",
 		},
 		"a fault in workings": {
@@ -81,7 +82,8 @@ func TestWhatIsDataAndWhy(t *testing.T) {
 		"link ratios show the form": {
 			sheets: []*sheet{
 				typed("One", "Paid|"+ages+"2021,1000,1600,1200,900|2022,1100,1500,1320|2023,900,1400|2024,1020||"+
-					"Origin,12-24,24-36,36-48|2021,2.6,1.462,1.237|2022,2.364,1.508,1.2|2023,2.556||Average,2.5,1.485,1.237"),
+					"Origin,12-24,24-36,36-48|2021,2.6,1.462,1.237|2022,2.364,1.508,1.2|2023,2.556||"+
+					"Average,2.5,1.485,1.237"),
 			},
 			want: "Paid losses 11940+6514", says: "incremental, as the link ratios on sheet One show",
 		},

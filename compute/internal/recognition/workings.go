@@ -164,7 +164,7 @@ func (s *sifter) dropFitted() {
 		}
 		own := t.whole().past().latestTotals()
 		i := slices.IndexFunc(s.all, func(other *Triangle) bool {
-			if other.aside != "" || !other.Wide || !mayBeSame(t, other) || other.whole().hasOnePattern() {
+			if other.aside != "" || other.Itemized || !mayBeSame(t, other) || other.whole().hasOnePattern() {
 				return false
 			}
 			totals := other.whole().past().latestTotals()
