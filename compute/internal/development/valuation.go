@@ -172,6 +172,7 @@ func (s *Source) addDiagonal(valuation int) {
 // and refuses what is no figure among the rest.
 func (s *Source) keepPast(in *compute.Inputs, valuation int) {
 	s.firstAge = math.MaxInt
+	s.refuseIfAllErrors(in)
 	for i := range s.parts {
 		s.parts[i].cells = slices.DeleteFunc(s.parts[i].cells, func(c cell) bool {
 			switch {
@@ -197,6 +198,23 @@ func (s *Source) keepPast(in *compute.Inputs, valuation int) {
 			s.firstAge = min(s.firstAge, c.age)
 			return false
 		})
+	}
+}
+
+// refuseIfAllErrors refuses a triangle that has errors and no figure. It has no valuation, so all
+// its cells would pass for the future, and its line would be missing from the total.
+func (s *Source) refuseIfAllErrors(in *compute.Inputs) {
+	var first *reader.Cell
+	for c := range s.cells {
+		if c.filled() {
+			return
+		}
+		if first == nil && c.Kind == reader.Error {
+			first = c.Cell
+		}
+	}
+	if first != nil {
+		in.Refuse(reader.Faultf(first.At, "the triangle holds %s and no figure; mend its formulas, or remove it", first))
 	}
 }
 
