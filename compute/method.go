@@ -68,6 +68,8 @@ type TableSpec struct {
 	Side       bool // with AnyCaption: it takes only a table that is nothing else
 	Many       bool // there may be several, on any sheets
 	Qualified  bool // the caption may go on with a name, as "Estimation error: trend"
+	// Yields leaves alone a table that lacks a Required column, or that a method asked for takes.
+	Yields bool
 	// Accept narrows what AnyCaption takes; optional. With no Required columns it alone decides.
 	Accept func(*reader.Table) bool
 	// Blank has the template's header row, where the columns above do not make it.

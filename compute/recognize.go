@@ -156,8 +156,19 @@ func (j *job) tablesFor(spec *TableSpec) []*reader.Table {
 			found = matcher.Best(d, j.scope.tablesOn(j.scope.rest))
 		}
 	}
+	if spec.Yields {
+		found = slices.DeleteFunc(found, func(t *reader.Table) bool { return !d.HasRequired(t) || j.isAnothers(t) })
+	}
 	j.bound[spec] = found
 	return found
+}
+
+// isAnothers reports whether another method that was asked for takes a table.
+func (j *job) isAnothers(t *reader.Table) bool {
+	return slices.ContainsFunc(j.plan.jobs, func(other *job) bool {
+		takes := func(s *TableSpec) bool { return !s.Yields && slices.Contains(other.tablesFor(s), t) }
+		return other.asked && other.method != j.method && slices.ContainsFunc(other.method.Tables, takes)
+	})
 }
 
 // findParamSheets gives the other sheets whose parameters reach the job: all but

@@ -1,5 +1,5 @@
 // Package exceedance gives a catastrophe model's exceedance curves: the distributions of a year's
-// largest loss (the OEP) and of its total (the AEP), gross and net of an occurrence layer.
+// largest loss (the OEP) and of its total (the AEP), gross and net of occurrence layers.
 //
 // With Poisson events of rates λ and losses X, the chance of an occurrence above x is
 //
@@ -134,7 +134,7 @@ func chanceOf(model events.Model, hazard float64) float64 {
 
 // Curve returns the exceedance curves of the whole losses.
 func (o *Occurrences) Curve(ctx context.Context) (*Curve, error) {
-	body, err := o.body(ctx, Layer{Limit: math.Inf(1)})
+	body, err := o.body(ctx, stack{{Limit: math.Inf(1)}})
 	if err != nil {
 		return nil, err
 	}
@@ -143,18 +143,23 @@ func (o *Occurrences) Curve(ctx context.Context) (*Curve, error) {
 
 // Cede returns the curves of the whole losses, and of their parts under a layer with unlimited reinstatements.
 func (o *Occurrences) Cede(ctx context.Context, l Layer) (gross, ceded, net *Curve, err error) {
-	body, err := o.body(ctx, l)
+	return o.cede(ctx, stack{l})
+}
+
+func (o *Occurrences) cede(ctx context.Context, layers stack) (gross, ceded, net *Curve, err error) {
+	body, err := o.body(ctx, layers)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	return o.curve(whole(), body), o.curve(l.cededPart(), body), o.curve(l.netPart(), body), nil
+	cededPart, netPart := layers.parts()
+	return o.curve(whole(), body), o.curve(cededPart, body), o.curve(netPart, body), nil
 }
 
-func (o *Occurrences) body(ctx context.Context, l Layer) ([]atom, error) {
+func (o *Occurrences) body(ctx context.Context, layers stack) ([]atom, error) {
 	if o.set.Model == events.Binomial && len(o.laws) > 0 {
 		return nil, ErrBinomialUncertainty
 	}
-	return o.laws.atoms(ctx, l)
+	return o.laws.atoms(ctx, layers)
 }
 
 // atom is a fixed loss with its rate or probability.

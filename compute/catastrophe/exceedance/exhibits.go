@@ -13,6 +13,7 @@ import (
 func (s *study) exhibit(a *compute.Analysis) {
 	s.summary(a)
 	s.curveChart(a, s.periodTable(a))
+	s.towerTable(a)
 	s.thresholdTable(a)
 	s.accountChart(a, s.accountTable(a))
 	s.topEvents(a)
@@ -152,10 +153,12 @@ func (s *study) curveChart(a *compute.Analysis, t *compute.Table) {
 			series("Largest event (OEP)", s.gross, "oep"),
 		},
 	}
-	if s.layer != nil {
+	if s.cession != nil {
 		chart.Series = append(chart.Series,
 			series("Year's total, net", s.net, "aep"),
 			series("Largest event, net", s.net, "oep"))
+	}
+	if s.layer != nil {
 		chart.Rules = []compute.Rule{{Label: "Attachment", At: s.layer.Attachment}}
 	}
 	if s.hasLimit() {

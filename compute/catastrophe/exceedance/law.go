@@ -216,11 +216,15 @@ func (ls laws) typical() float64 {
 
 // atoms stands in for the uncertain losses with fixed ones, at most 0.025%
 // apart and finer inside a thin layer. None straddles an end of the layer.
-func (ls laws) atoms(ctx context.Context, layer Layer) ([]atom, error) {
+func (ls laws) atoms(ctx context.Context, layers stack) ([]atom, error) {
 	if len(ls) == 0 {
 		return nil, nil
 	}
-	cells, err := ls.tabulate(ctx, []float64{layer.Attachment, layer.top()})
+	var edges []float64
+	for _, layer := range layers {
+		edges = append(edges, layer.Attachment, layer.top())
+	}
+	cells, err := ls.tabulate(ctx, edges)
 	if err != nil {
 		return nil, err
 	}
@@ -234,8 +238,10 @@ func (ls laws) atoms(ctx context.Context, layer Layer) ([]atom, error) {
 	}
 	for _, c := range cells {
 		pieces := max(4, 4000*c.width())
-		if c.from.x >= layer.Attachment && c.to.x <= layer.top() {
-			pieces = max(pieces, 8000*(c.to.x-c.from.x)/layer.Limit)
+		for _, layer := range layers {
+			if c.from.x >= layer.Attachment && c.to.x <= layer.top() {
+				pieces = max(pieces, 8000*(c.to.x-c.from.x)/layer.Limit)
+			}
 		}
 		n := math.Ceil(pieces)
 		h := c.curve()

@@ -20,7 +20,7 @@ var Method = &compute.Method{
 	Source: "Standard practice with catastrophe event tables. The event model is that of " + terms.Mango,
 	Params: append(eventtable.Params(),
 		attachment, terms.Limit, share, reinstatements, reinstatementPremium, accountsShown),
-	Tables:  []*compute.TableSpec{eventtable.Events, eventtable.YearLosses, periodsTable, thresholdsTable},
+	Tables:  []*compute.TableSpec{eventtable.Events, eventtable.YearLosses, periodsTable, thresholdsTable, layersTable},
 	Unasked: "on every event table and year loss table",
 	Applies: eventtable.Present,
 	Prepare: prepare,
@@ -106,6 +106,7 @@ func (s *study) read(in *compute.Inputs) {
 	}
 	s.readLayer(in)
 	s.readReinstatements(in)
+	s.readTower(in)
 }
 
 func (s *study) readPeriods(in *compute.Inputs) {
@@ -131,9 +132,14 @@ func (s *study) readLayer(in *compute.Inputs) {
 			Limit:      in.Get(terms.Limit).Number,
 			Share:      in.Get(share).Number,
 		}
+		s.cession = stack{*s.layer}
 	} else if in.Given(share) {
 		in.Get(share)
-		in.Warn("Share is not used, since there is no layer. Give an Attachment or a Limit.")
+		if in.Has(layersTable) {
+			in.Warn("The parameter Share is not used for the table Layers. Give that a column Share.")
+		} else {
+			in.Warn("Share is not used, since there is no layer. Give an Attachment or a Limit.")
+		}
 	}
 }
 

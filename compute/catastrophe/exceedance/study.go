@@ -17,13 +17,15 @@ type study struct {
 	table                *eventtable.Table
 	periods, thresholds  []compute.Value
 	shown                int
-	layer                *Layer
+	layer                *Layer // typed as parameters
+	tower                []*towerLayer
+	cession              stack // what Ceded and Net are for: the layer, or else the tower
 	reinstatements       compute.Entry
 	reinstatementPremium float64
 
 	moments           []Moments  // of every account
 	accounts          []*reading // of those shown
-	gross, ceded, net *reading   // of the total; the last two are nil with no layer
+	gross, ceded, net *reading   // of the total; the last two are nil with no cession
 	grossCurve        *Curve
 	reinstated        Reinstated
 	cappedSDs         int
@@ -52,7 +54,7 @@ func (s *study) hasLimit() bool { return s.layer != nil && numeric.Finite(s.laye
 
 // totals gives the readings of the total: gross, and any ceded and net.
 func (s *study) totals() []*reading {
-	if s.layer == nil {
+	if s.cession == nil {
 		return []*reading{s.gross}
 	}
 	return []*reading{s.gross, s.ceded, s.net}
@@ -61,7 +63,7 @@ func (s *study) totals() []*reading {
 // accountKey keeps an account apart from the curves that have fixed names.
 func (s *study) accountKey(i int) compute.Value {
 	name := s.table.Names.List[i]
-	if name == "Total" || s.layer != nil && (name == "Ceded" || name == "Net") {
+	if name == "Total" || s.cession != nil && (name == "Ceded" || name == "Net") {
 		name += " (account)"
 	}
 	return compute.Str(name)
@@ -118,7 +120,10 @@ func (s *study) readTotal(ctx context.Context) (err error) {
 	if s.table.Accounts > 1 {
 		s.cappedSDs += o.Capped
 	}
-	if s.layer != nil {
+	if err := s.priceTower(ctx, o); err != nil {
+		return err
+	}
+	if s.cession != nil {
 		return s.readCession(ctx, o)
 	}
 	s.grossCurve, err = o.Curve(ctx)
@@ -130,7 +135,7 @@ func (s *study) readTotal(ctx context.Context) (err error) {
 }
 
 func (s *study) readCession(ctx context.Context, o *Occurrences) error {
-	gross, ceded, net, err := o.Cede(ctx, *s.layer)
+	gross, ceded, net, err := o.cede(ctx, s.cession)
 	if err != nil {
 		return err
 	}

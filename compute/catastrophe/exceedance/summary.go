@@ -48,6 +48,9 @@ func (s *study) opening() string {
 			yearsText(p.period), compute.Amount.Prose(p.oep), compute.Amount.Prose(p.aep))
 		if s.net != nil {
 			text += fmt.Sprintf(", or %s net of the layer", compute.Amount.Prose(s.net.periods[i].aep))
+			if len(s.cession) > 1 {
+				text += "s"
+			}
 		}
 		text += "."
 	}
@@ -115,7 +118,8 @@ func (s *study) remarks(a *compute.Analysis) {
 		a.Warn("%s too large for a loss that cannot pass its exposure, and capped.",
 			compute.Counted(s.cappedSDs, "SD was", "SDs were"))
 	}
-	if slices.ContainsFunc(s.readings(), func(r *reading) bool { return r.coarse }) {
+	if slices.ContainsFunc(s.readings(), func(r *reading) bool { return r.coarse }) ||
+		slices.ContainsFunc(s.tower, func(l *towerLayer) bool { return l.coarse }) {
 		a.Warn("A year has so many losses that the figures for its total (AEP) may be out by more than 0.5%%. " +
 			"Check that the rates are annual.")
 	}
@@ -133,7 +137,7 @@ func (s *study) remarks(a *compute.Analysis) {
 	if s.table.Uncertain {
 		a.Note("The loss from an event is uncertain: a beta up to its exposure, or a gamma where no exposure is given.")
 	}
-	if s.layer != nil {
+	if s.cession != nil {
 		a.Note("The ceded and net curves assume unlimited reinstatements.")
 	}
 }

@@ -80,7 +80,8 @@ func (d *Declaration) captions(t *reader.Table) bool {
 	return t.Named(d.Captions...) || d.Qualified && strings.HasPrefix(reader.Key(t.Caption), reader.Key(d.Captions[0]))
 }
 
-func (d *Declaration) hasRequired(t *reader.Table) bool {
+// HasRequired reports whether the table has every required column.
+func (d *Declaration) HasRequired(t *reader.Table) bool {
 	return !slices.Contains(d.Locate(t)[:len(d.Required)], -1)
 }
 
@@ -89,13 +90,13 @@ func (d *Declaration) fitsExactly(t *reader.Table) bool {
 	if d.Kind != reader.Plain {
 		return t.Fits(d.Kind)
 	}
-	return d.hasRequired(t) && (d.TakesOthers || len(d.Unknown(t)) == 0)
+	return d.HasRequired(t) && (d.TakesOthers || len(d.Unknown(t)) == 0)
 }
 
 // fitsKind reports whether a table will do for a method that was asked for. A
 // declaration may require less of a panel than the kind does, such as no exposure.
 func (d *Declaration) fitsKind(t *reader.Table) bool {
-	return t.Fits(d.Kind) || d.Kind == reader.Panel && len(d.Required) > 0 && d.hasRequired(t) && t.Kind == reader.Plain
+	return t.Fits(d.Kind) || d.Kind == reader.Panel && len(d.Required) > 0 && d.HasRequired(t) && t.Kind == reader.Plain
 }
 
 func (d *Declaration) accepts(t *reader.Table) bool { return d.Accept == nil || d.Accept(t) }
@@ -105,5 +106,5 @@ func (d *Declaration) knowsHeaders(t *reader.Table) bool {
 	if !d.AnyCaption || d.Kind != reader.Plain || len(d.Required) == 0 && d.Accept == nil {
 		return false
 	}
-	return d.hasRequired(t) && d.accepts(t)
+	return d.HasRequired(t) && d.accepts(t)
 }

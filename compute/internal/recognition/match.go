@@ -98,11 +98,11 @@ func (m Matcher) trustsCaption(d *Declaration, t *reader.Table) bool {
 	case d.isSharedKind():
 		return b.Kind == d.Kind || m.Asked && (d.fitsKind(t) || t.Caption != "" && !m.takesAsKind(t))
 	case t.Caption == "": // the name is only the sheet's or the file's
-		return d.Kind == reader.Plain && len(d.Required) > 0 && d.hasRequired(t) && (m.Asked || !b.IsInput())
+		return d.Kind == reader.Plain && len(d.Required) > 0 && d.HasRequired(t) && (m.Asked || !b.IsInput())
 	case m.Asked:
-		return !m.takesAsKind(t) || d.hasRequired(t) && t.Kind != reader.Triangle
+		return !m.takesAsKind(t) || d.HasRequired(t) && t.Kind != reader.Triangle
 	}
-	return b.Class == Unknown || b.Class == Workings && d.hasRequired(t) || b.Class == ByHeaders && d.knowsHeaders(t)
+	return b.Class == Unknown || b.Class == Workings && d.HasRequired(t) || b.Class == ByHeaders && d.knowsHeaders(t)
 }
 
 // captionsAnother reports whether the table's caption gives it to another of the declarations on this sheet.
