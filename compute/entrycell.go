@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,7 +49,7 @@ type Entries struct {
 // Entries reads and checks what was typed into a field's cells. A faulty entry is refused by its address.
 func (in *Inputs) Entries(f *EntryField) *Entries {
 	entries := &Entries{field: f, plan: in.job.plan, typed: map[string]Entry{}}
-	for _, typed := range in.job.plan.book.Entries {
+	for _, typed := range in.job.plan.typedEntries() {
 		if typed.Label != f.Field.Label || f.Field.isBlank(typed.Cell) {
 			continue
 		}
@@ -59,6 +60,21 @@ func (in *Inputs) Entries(f *EntryField) *Entries {
 		entries.typed[entryID(typed.Label, typed.Key)] = e
 	}
 	return entries
+}
+
+// AdoptEntries has the entries of Options.Entries read as if they were typed in this input. Call it before Entries.
+func (in *Inputs) AdoptEntries() { in.job.plan.adoptsEntries = true }
+
+// typedEntries gives a result workbook's own entries. Any other input has those that were adopted.
+func (p *Plan) typedEntries() []reader.TypedEntry {
+	if p.book.HoldsResults || !p.adoptsEntries {
+		return p.book.Entries
+	}
+	var adopted []reader.TypedEntry
+	for _, e := range p.options.Entries {
+		adopted = append(adopted, e.Typed())
+	}
+	return adopted
 }
 
 // Len is the number of filled cells.
@@ -121,6 +137,11 @@ type ListedEntry struct {
 	Unused bool     `json:"unused,omitempty"`
 }
 
+// Typed gives the entry as a workbook would, though with no address.
+func (e ListedEntry) Typed() reader.TypedEntry {
+	return reader.TypedEntry{Label: e.Label, Key: e.Key, Cell: reader.ParseCell(e.Value)}
+}
+
 // Place spells the key, as "Auto, 2024".
 func (e ListedEntry) Place() string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(e.Key), func(part string) bool { return part == "" }), ", ")
@@ -129,12 +150,12 @@ func (e ListedEntry) Place() string {
 // auditEntries lists the entries, and warns of those that no method took.
 func (p *Plan) auditEntries(r *Report) {
 	var unused []string
-	for _, typed := range p.book.Entries {
+	for _, typed := range p.typedEntries() {
 		listed := ListedEntry{
 			Label:  typed.Label,
 			Key:    typed.Key,
-			Value:  typed.Cell.String(),
-			Origin: typed.Cell.At.String(),
+			Value:  distText(typed.Cell),
+			Origin: cmp.Or(typed.Cell.At.String(), "the earlier run at this valuation"),
 		}
 		stored, used := p.usedEntries.Load(entryID(typed.Label, typed.Key))
 		if !used {
@@ -144,6 +165,11 @@ func (p *Plan) auditEntries(r *Report) {
 			listed.For = table.Caption
 		}
 		r.Entries = append(r.Entries, listed)
+	}
+	if n := len(p.options.Entries); n > 0 && !p.book.HoldsResults && !p.adoptsEntries {
+		r.Warnings = append(slices.Clip(r.Warnings),
+			"The earlier run at this valuation had "+Counted(n, "entry", "entries")+
+				" typed in its workbook, not in force now. The parameter Carry forward would take them over.")
 	}
 	if unused != nil {
 		r.Warnings = append(slices.Clip(r.Warnings),

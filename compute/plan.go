@@ -19,7 +19,9 @@ import (
 type Options struct {
 	Settings Settings
 	Prior    *Report // an earlier run's results, for the methods that compare with them
-	Version  string  // of the program, for the audit trail
+	// Entries are those of an earlier run at the same valuation, as when the data have been corrected.
+	Entries []ListedEntry
+	Version string // of the program, for the audit trail
 	// Progress, if set, is told the share of the work that is done.
 	Progress func(done float64)
 }
@@ -41,8 +43,9 @@ type Plan struct {
 	faults              reader.Faults
 	report              Report
 
-	mu          sync.Mutex
-	usedEntries sync.Map // *EntryField by the id of the cell
+	mu            sync.Mutex
+	adoptsEntries bool
+	usedEntries   sync.Map // *EntryField by the id of the cell
 }
 
 // NewPlan recognizes the book's tables, decides what runs and checks every

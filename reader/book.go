@@ -21,7 +21,8 @@ type Book struct {
 	Warnings []Remark // such as a total that disagrees with its column
 	Faults   Faults   // cells and blocks that could mean two things
 
-	Entries []TypedEntry // if it is a workbook of results
+	HoldsResults bool         // it is a workbook of results, with a record of how it was written
+	Entries      []TypedEntry // of such a workbook
 }
 
 // Sheet is a worksheet, or the whole of a text file.

@@ -36,6 +36,7 @@ func (w *workbook) readResults(ctx context.Context) error {
 		if _, isRecord := w.index.Local(n, resultbook.Mark); !isRecord {
 			continue
 		}
+		w.book.HoldsResults = true
 		rows, err := w.readRecord(ctx, n)
 		if err != nil {
 			return err

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,12 +16,11 @@ import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/internal/ooxml"
 	"github.com/exhibit/exhibit/reader"
+	"github.com/exhibit/exhibit/report/internal/placeholder"
 	"github.com/exhibit/exhibit/report/internal/spreadsheet"
 )
 
 const maxUnpacked = 1 << 30
-
-var placeholder = regexp.MustCompile(`\{\{(.*?)\}\}`)
 
 // Fill writes a copy of the form with its placeholders replaced. Its formatting,
 // formulas and other sheets stay; the formulas are calculated when the copy is
@@ -131,8 +129,8 @@ func (f *filler) hasFormula(at reader.Address) bool {
 
 func (f *filler) fillCell(at reader.Address, text string) error {
 	isHeader := f.headers[header{sheet: at.Sheet.Name, cell: at.Ref()}]
-	if trimmed := strings.TrimSpace(text); placeholder.FindString(trimmed) == trimmed && !isHeader {
-		cells, err := resolve(f.report, trimmed[2:len(trimmed)-2])
+	if trimmed := strings.TrimSpace(text); placeholder.Pattern.FindString(trimmed) == trimmed && !isHeader {
+		cells, err := placeholder.Resolve(f.report, trimmed[2:len(trimmed)-2])
 		if err == nil {
 			err = f.claim(area{at, int32(len(cells)), int32(len(cells[0]))})
 		}
@@ -165,34 +163,16 @@ func (f *filler) fillRuns(at reader.Address) bool {
 	return err == nil && len(runs) > 1 && f.file.SetCellRichText(at.Sheet.Name, at.Ref(), runs) == nil
 }
 
-var errNotClosed = errors.New("a placeholder is not closed; end it with }}")
-
 // print spells the placeholders within a text.
-func (f *filler) print(text string) (printed string, err error) {
-	if strings.Contains(placeholder.ReplaceAllString(text, ""), "{{") {
-		return "", errNotClosed
-	}
-	printed = placeholder.ReplaceAllStringFunc(text, func(match string) string {
-		words, failure := f.spell(match)
-		err = cmp.Or(err, failure)
-		return words
-	})
+func (f *filler) print(text string) (string, error) {
+	printed, err := placeholder.Print(f.report, text)
 	return spreadsheet.Text(printed), err
 }
 
 // spell gives the words for one placeholder.
 func (f *filler) spell(match string) (string, error) {
-	if placeholder.FindString(match) != match {
-		return "", errNotClosed
-	}
-	cells, err := resolve(f.report, match[2:len(match)-2])
-	if err == nil && len(cells)*len(cells[0]) > 1 {
-		err = errors.New("a table cannot stand within text or in a table's header; give it a cell of its own")
-	}
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", match, err)
-	}
-	return spreadsheet.Text(cells[0][0].value.Print(cells[0][0].kind)), nil
+	words, err := placeholder.Spell(f.report, match)
+	return spreadsheet.Text(words), err
 }
 
 // claim refuses an area that would cover anything but its own placeholder.
@@ -254,8 +234,8 @@ type restyling struct {
 }
 
 // set writes a figure. The form's number format rules; a cell that has none gets the result's.
-func (f *filler) set(at reader.Address, fig figure) {
-	sheet, ref, v := at.Sheet.Name, at.Ref(), fig.value
+func (f *filler) set(at reader.Address, fig placeholder.Figure) {
+	sheet, ref, v := at.Sheet.Name, at.Ref(), fig.Value
 	switch {
 	case v.Label() != "":
 		f.check(f.file.SetCellStr(sheet, ref, spreadsheet.Text(v.Label())))
@@ -268,7 +248,7 @@ func (f *filler) set(at reader.Address, fig figure) {
 	f.check(f.file.SetCellDefault(sheet, ref, string(spreadsheet.AppendNumber(nil, v.Float()))))
 	own, err := f.file.GetCellStyle(sheet, ref)
 	f.check(err)
-	key := restyling{own, v.Type(fig.kind).Fit(v.Float())}
+	key := restyling{own, v.Type(fig.Type).Fit(v.Float())}
 	id, known := f.styles[key]
 	if !known {
 		id = own

@@ -11,6 +11,7 @@ import (
 
 	"github.com/exhibit/exhibit/internal/ooxml"
 	"github.com/exhibit/exhibit/reader"
+	"github.com/exhibit/exhibit/report/internal/placeholder"
 )
 
 // Placeholders outside cells are filled in the workbook's XML, before excelize opens it.
@@ -23,7 +24,7 @@ func (f *filler) fillParts(parts ooxml.Package, tab ooxml.Sheet) {
 			f.faults = append(f.faults, reader.Faultf(sheet, "in %s, %v", where, err))
 		}
 	}
-	if placeholder.MatchString(tab.Name) {
+	if placeholder.Pattern.MatchString(tab.Name) {
 		refuse("its name", errors.New("a placeholder cannot be filled; rename the sheet"))
 	}
 	refuse("a page header or footer", f.fillMargins(parts, tab.Part))
@@ -43,7 +44,7 @@ func (f *filler) fillParts(parts ooxml.Package, tab ooxml.Sheet) {
 		case "table":
 			refuse("an Excel table", f.fillTable(parts, tab.Name, link.Part))
 		case "vmlDrawing":
-			if match := placeholder.Find(parts[link.Part]); match != nil {
+			if match := placeholder.Pattern.Find(parts[link.Part]); match != nil {
 				refuse("a form control", fmt.Errorf("%s cannot be filled; use a text box", match))
 			}
 		}
@@ -77,7 +78,7 @@ func (f *filler) fillMargins(parts ooxml.Package, part string) (err error) {
 	editTexts(parts, part, margin, func(text string) string {
 		f.found++
 		filled := ""
-		for at := placeholder.FindStringIndex(text); at != nil; at = placeholder.FindStringIndex(text) {
+		for at := placeholder.Pattern.FindStringIndex(text); at != nil; at = placeholder.Pattern.FindStringIndex(text) {
 			words, failure := f.spell(strings.ReplaceAll(text[at[0]:at[1]], "&&", "&"))
 			err = cmp.Or(err, failure)
 			filled += text[:at[0]]
@@ -135,7 +136,7 @@ func (f *filler) fillParagraphs(
 		for i := 0; i < len(text); {
 			r, words, width := runOf[i], text[i:i+1], 1
 			if strings.HasPrefix(text[i:], "{{") {
-				match := cmp.Or(placeholder.FindString(text[i:]), text[i:])
+				match := cmp.Or(placeholder.Pattern.FindString(text[i:]), text[i:])
 				spelled, failure := spell(match)
 				words, width = spelled, len(match)
 				err = cmp.Or(err, failure)

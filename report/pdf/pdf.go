@@ -22,7 +22,7 @@ type Options struct {
 }
 
 // Write writes the report as a PDF, the same bytes for the same report. The
-// warnings name characters that no font has; the PDF says so too.
+// warnings name characters that no font has, and faulty placeholders in the memorandum; the PDF says so too.
 func Write(w io.Writer, r *compute.Report, opt Options) (warnings []string, err error) {
 	return WriteContext(context.Background(), w, r, opt)
 }
@@ -42,6 +42,7 @@ func WriteContext(ctx context.Context, w io.Writer, r *compute.Report, opt Optio
 	if err := d.out.Output(w); err != nil {
 		return nil, fmt.Errorf("writing the PDF: %w", err)
 	}
+	warnings = d.Misquoted
 	if missing := d.missingWarning(); missing != "" {
 		warnings = append(warnings, missing)
 	}

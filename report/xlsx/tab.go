@@ -2,7 +2,6 @@ package xlsx
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/xuri/excelize/v2"
 
@@ -142,12 +141,12 @@ func (w *writer) writeEntry(col int, e *entry, t compute.Type) {
 
 // planOtherEntries keeps the entries that were read and have no cell on any tab, so that none is lost.
 func (b *workbook) planOtherEntries() []*sheet {
-	if b.Book == nil {
-		return nil
+	var others []reader.TypedEntry
+	for _, listed := range b.Entries {
+		if typed := listed.Typed(); b.entries.byID[cellOf(typed).ID()] == nil {
+			others = append(others, typed)
+		}
 	}
-	others := slices.DeleteFunc(slices.Clone(b.Book.Entries), func(typed reader.TypedEntry) bool {
-		return b.entries.byID[cellOf(typed).ID()] != nil
-	})
 	if len(others) == 0 {
 		return nil
 	}

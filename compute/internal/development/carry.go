@@ -71,9 +71,12 @@ func (b *Book) readCarry(in *compute.Inputs) *Carry {
 	if in.Given(carryParam) {
 		c.Mode = in.Get(carryParam).Word
 	}
+	if c.Mode != "none" {
+		in.AdoptEntries()
+	}
 	if in.Prior() == nil {
 		if c.Mode != "none" {
-			in.Warn("Carry forward is %s, but no prior results were given, so nothing is carried.", c.Mode)
+			in.Warn("Carry forward is %s, but there is no earlier review, so nothing is carried from one.", c.Mode)
 		}
 		return c
 	}

@@ -64,8 +64,8 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	choices := b.Choices(in, selectedFactorsTable)
 	exclusions := b.exclusions(in)
 	benchmarks := b.benchmarks(in)
-	typed := readEntries(in)
 	all.Carry = b.readCarry(in)
+	typed := readEntries(in)
 	averages := averageReader{}
 	for _, set := range b.Sets {
 		for _, series := range set.Series {

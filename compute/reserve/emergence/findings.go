@@ -2,10 +2,13 @@ package emergence
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/reserve/mack"
+	"github.com/exhibit/exhibit/compute/triangle"
 )
 
 const evidenceOnly = "The best fit to the past is evidence, not a selection."
@@ -15,9 +18,35 @@ func (x *exhibits) doubted() []*study {
 	return slices.DeleteFunc(slices.Clone(x.tested), func(s *study) bool { return s.Failed() == 0 })
 }
 
+// matters reports whether a failed test is worth a warning. In support of other methods, the best model's reserve
+// must differ from the chain ladder's by more than both 5% and Mack's standard error; alone, by more than rounding.
+func (x *exhibits) matters(s *study) bool {
+	if s.Failed() == 0 || s.Best() == nil {
+		return false
+	}
+	ladder := s.usual().Reserve()
+	gap := math.Abs(s.Best().Reserve() - ladder)
+	if !x.supporting {
+		return gap > 1e-6*math.Abs(ladder) || s.standardError() > 1e-6*math.Abs(ladder)
+	}
+	return gap > 0.05*math.Abs(ladder) && !(gap <= s.standardError())
+}
+
+// standardError is that of the chain ladder's reserve with no selections; NaN if there is none.
+func (s *study) standardError() float64 {
+	d, err := s.Triangle.Develop(triangle.Selection{})
+	if err != nil {
+		return math.NaN()
+	}
+	fit, err := mack.Fit(d, mack.Options{})
+	if err != nil {
+		return math.NaN()
+	}
+	return fit.Total.StandardError()
+}
+
 // doubt says in a sentence or two where the chain ladder fails and what is at stake; "" if it fails nowhere.
-func (x *exhibits) doubt() string {
-	doubted := x.doubted()
+func (x *exhibits) doubt(doubted []*study) string {
 	if len(doubted) == 0 {
 		return ""
 	}
@@ -72,7 +101,12 @@ func failures(doubted []*study) []string {
 }
 
 func (x *exhibits) warn() {
-	if doubt := x.doubt(); doubt != "" {
+	grave := slices.DeleteFunc(x.doubted(), func(s *study) bool { return !x.matters(s) })
+	if len(grave) < len(x.doubted()) && x.supporting {
+		x.Note("A failed test is warned of only where the best-fitting model's reserve differs from the chain " +
+			"ladder's by more than both 5%% and one standard error.")
+	}
+	if doubt := x.doubt(grave); doubt != "" {
 		x.WarnFirst("%s", doubt)
 	}
 	var warnings, notes development.Findings
@@ -95,7 +129,7 @@ func (x *exhibits) warn() {
 }
 
 func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
-	what := x.Set.Prose()
+	what, matters := x.Set.Prose(), x.matters(s)
 	warnIf := func(grave bool) *development.Findings {
 		if grave {
 			return warnings
@@ -104,7 +138,7 @@ func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
 	}
 	for _, c := range s.Correlations {
 		if c.P < 0.001 {
-			warnings.Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.",
+			warnIf(matters).Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.",
 				s.Segment,
 				fmt.Sprintf("age %s with %s", s.label(ByAge, c.Age).Print(compute.Year),
 					s.label(ByAge, c.Other).Print(compute.Year)))
@@ -113,13 +147,14 @@ func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
 	best := s.Best()
 	levelModels := []string{"additive", "cape_cod", "decay"}
 	if best != nil && !best.Reduced && slices.Contains(levelModels, best.Name) && s.options.Volumes == nil {
-		warnings.Add("The model that fits "+what+
+		warnIf(matters).Add("The model that fits "+what+
 			" best assumes a level volume of business%s. Give premium or exposure for every origin to allow for "+
 			"growth.", s.Segment, "")
 	}
 	for _, origin := range s.unused {
-		warnings.Add("The emergence tests do not use the premium, since some origins have none above 0: %s.", s.Segment,
-			origin)
+		warnIf(!x.supporting).
+			Add("The emergence tests do not use the premium, since some origins have none above 0: %s.", s.Segment,
+				origin)
 	}
 	if s.options.Volumes != nil {
 		notes.Add(
@@ -128,8 +163,9 @@ func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
 	}
 	for i := range s.Fits {
 		if f := &s.Fits[i]; f.Reserve() < 0 && (f == best || f == s.usual()) {
-			warnings.Add("On "+what+", the best-fitting model or the chain ladder gives a negative reserve%s.",
-				s.Segment, "")
+			warnIf(matters || !x.supporting).
+				Add("On "+what+", the best-fitting model or the chain ladder gives a negative reserve%s.",
+					s.Segment, "")
 		} else if f.Reserve() < 0 {
 			warnIf(x.asked).
 				Add("Some models that do not fit "+what+" best give a negative reserve: %s.", s.Segment,

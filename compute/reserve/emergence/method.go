@@ -83,10 +83,11 @@ var Method = &compute.Method{
 	Params: slices.Concat(development.Fields(significanceSetting, testLevelSetting, variancePowerSetting,
 		penaltySetting, recentSetting, movingSetting, inflationSetting),
 		development.DataParams()),
-	Tables:  append(development.DataTables(), development.PremiumTable, modelTermsTable, modelsTable),
-	Unasked: "on every triangle of losses or counts with at least four origins and three ages",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
-	Prepare: prepare,
+	Tables:   append(development.DataTables(), development.PremiumTable, modelTermsTable, modelsTable),
+	Supports: development.ReviewID,
+	Unasked:  "on every triangle of losses or counts with at least four origins and three ages",
+	Applies:  func(in *compute.Inputs) bool { return development.Any(in, largeEnough) },
+	Prepare:  prepare,
 }
 
 // study is one triangle with its settings and, once it has run, its tests.

@@ -145,7 +145,8 @@ var Method = &compute.Method{
 		classesTable, dependence.CorrelationsTable, wordsTable, outcomesTable, input.Percentiles, groupMatrixTable,
 		groupsTable,
 	},
-	Uses: []*compute.Method{mack.Method, correlation.Method},
+	Uses:     []*compute.Method{mack.Method, correlation.Method},
+	Supports: development.ReviewID,
 	Unasked: "on a matrix of correlations, beside either a table of those classes with Central estimate and CV or " +
 		"SD, or triangles of losses in several segments",
 	Applies: applies,

@@ -25,6 +25,8 @@ type Document struct {
 	Exhibits []*Exhibit
 	Tabs     []*Exhibit // the pages on which the user selects
 	Passages []Fact     // of the memorandum, by heading
+	// Misquoted has a warning for each passage with a faulty placeholder.
+	Misquoted []string
 
 	sheets map[*compute.Table]*Sheet
 }
@@ -63,9 +65,7 @@ func New(r *compute.Report) *Document {
 			d.Tabs = append(d.Tabs, d.newExhibit(tab, i+1, letter(n)))
 		}
 	}
-	for _, p := range r.Memorandum {
-		d.Passages = append(d.Passages, Fact{Label: p.Heading, Text: p.Text})
-	}
+	d.quoteInMemorandum()
 	d.assignFiles()
 	return d
 }

@@ -1,12 +1,15 @@
 package layout
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/report/internal/placeholder"
 )
 
 // Fact is a label with some words.
@@ -24,6 +27,18 @@ func (d *Document) Particulars() []Fact {
 		{"Data", d.Input},
 		{"Reliances and limitations", id.Reliances},
 	}, func(f Fact) bool { return f.Text == "" })
+}
+
+func (d *Document) quoteInMemorandum() {
+	for _, p := range d.Memorandum {
+		heading, headingErr := placeholder.Print(d.Report, p.Heading)
+		text, err := placeholder.Print(d.Report, p.Text)
+		d.Passages = append(d.Passages, Fact{Label: heading, Text: text})
+		if err = cmp.Or(headingErr, err); err != nil {
+			d.Misquoted = append(d.Misquoted,
+				fmt.Sprintf("The memorandum (%s) is printed as typed where it says %v.", p.At, err))
+		}
+	}
 }
 
 // Signers gives those who are to sign the report, by their part in it.
@@ -80,14 +95,17 @@ type Warning struct {
 // AllWarnings gives each once: those about the input, the analyses' foremost, and then the rest.
 func (d *Document) AllWarnings() []Warning {
 	var all []Warning
-	for _, text := range d.Warnings {
+	for _, text := range slices.Concat(d.Warnings, d.Misquoted) {
 		all = append(all, Warning{text, "Input"})
 	}
 	texts, exhibits := gather(d, func(e *Exhibit) []string { return e.Warnings })
 	foremost, _ := gather(d, func(e *Exhibit) []string { return e.Foremost })
-	for _, text := range append(foremost, slices.DeleteFunc(texts, func(text string) bool { return slices.Contains(foremost, text) })...) {
+	for _, text := range append(foremost,
+		slices.DeleteFunc(texts, func(text string) bool { return slices.Contains(foremost, text) })...) {
 		if !slices.Contains(d.Warnings, text) {
-			all = append(all, Warning{text, []string{"Exhibit ", "Exhibits "}[oneIf(len(exhibits[text]) > 1)] + spans(exhibits[text])})
+			all = append(all, Warning{
+				text, []string{"Exhibit ", "Exhibits "}[oneIf(len(exhibits[text]) > 1)] + spans(exhibits[text]),
+			})
 		}
 	}
 	return all

@@ -1,4 +1,4 @@
-package form
+package placeholder
 
 import (
 	"cmp"
@@ -11,22 +11,21 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/reader"
-	"github.com/exhibit/exhibit/report/internal/layout"
 )
 
-// figure is a value with the type of its column.
-type figure struct {
-	value compute.Value
-	kind  compute.Type
+// Figure is a value with the type of its column.
+type Figure struct {
+	Value compute.Value
+	Type  compute.Type
 }
 
-func single(v compute.Value, kind compute.Type) [][]figure { return [][]figure{{{v, kind}}} }
+func single(v compute.Value, kind compute.Type) [][]Figure { return [][]Figure{{{v, kind}}} }
 
 // path is method[analysis].table[row].column, of which only the first name is needed.
 var path = regexp.MustCompile(`^\s*([\w -]+?)\s*(?:\[(.+?)\])?(?:\.([\w-]+)(?:\[(.+)\])?(?:\.([\w-]+))?)?\s*$`)
 
-// resolve gives what a placeholder names, as rows of figures; never none.
-func resolve(r *compute.Report, text string) ([][]figure, error) {
+// Resolve gives what a placeholder names, as rows of figures; never none.
+func Resolve(r *compute.Report, text string) ([][]Figure, error) {
 	parts := path.FindStringSubmatch(text)
 	if parts == nil {
 		return nil, errors.New("this is not a placeholder; write it as {{method.summary.item}}, " +
@@ -69,15 +68,15 @@ func resolve(r *compute.Report, text string) ([][]figure, error) {
 const assumptionsID = "assumptions"
 
 // fromAssumptions gives all of an analysis's assumptions, or one's value, label or origin.
-func fromAssumptions(a *compute.Analysis, name, part string) ([][]figure, error) {
+func fromAssumptions(a *compute.Analysis, name, part string) ([][]Figure, error) {
 	if name == "" {
 		name, part = part, ""
 	}
-	words := func(text string) figure { return figure{value: compute.Str(text), kind: compute.Text} }
-	all := [][]figure{{words("Assumption"), words("Value"), words("From")}}
+	words := func(text string) Figure { return Figure{Value: compute.Str(text), Type: compute.Text} }
+	all := [][]Figure{{words("Assumption"), words("Value"), words("From")}}
 	var ids []string
 	for _, s := range a.Assumptions {
-		row := []figure{words(s.Label), {value: s.Value, kind: s.Value.Type(compute.Number)}, words(s.Origin)}
+		row := []Figure{words(s.Label), {Value: s.Value, Type: s.Value.Type(compute.Number)}, words(s.Origin)}
 		all, ids = append(all, row), append(ids, s.ID)
 		if name == "" || !same(s.ID, name) && !same(s.Label, name) {
 			continue
@@ -87,7 +86,7 @@ func fromAssumptions(a *compute.Analysis, name, part string) ([][]figure, error)
 		if i < 0 {
 			return nil, unknown(part, "a part of an assumption", parts)
 		}
-		return [][]figure{{row[i]}}, nil
+		return [][]Figure{{row[i]}}, nil
 	}
 	if name != "" {
 		return nil, unknown(name, "an assumption that "+a.Method.ID+" used", ids)
@@ -107,7 +106,9 @@ func unknown(name, what string, known []string) error {
 	return fmt.Errorf("%q is not %s; choose from %s", name, what, compute.Some(known))
 }
 
-func reportFacts(r *compute.Report) []layout.Fact {
+type namedText struct{ name, text string }
+
+func reportFacts(r *compute.Report) []namedText {
 	id, draft, valuation := r.Identity, "", r.Identity.ValuationDate
 	if id.Draft {
 		draft = "DRAFT"
@@ -115,34 +116,34 @@ func reportFacts(r *compute.Report) []layout.Fact {
 	for _, a := range r.Analyses {
 		valuation = cmp.Or(valuation, a.Valuation)
 	}
-	return []layout.Fact{
-		{Label: "company", Text: id.Company},
-		{Label: "title", Text: r.Title},
-		{Label: "purpose", Text: id.Purpose},
-		{Label: "intended_users", Text: id.IntendedUsers},
-		{Label: "valuation_date", Text: valuation},
-		{Label: "currency", Text: id.Currency},
-		{Label: "units", Text: id.Units},
-		{Label: "reliances", Text: id.Reliances},
-		{Label: "draft", Text: draft},
-		{Label: "input", Text: r.Input},
-		{Label: "sha256", Text: r.SHA256},
-		{Label: "version", Text: r.Version},
+	return []namedText{
+		{name: "company", text: id.Company},
+		{name: "title", text: r.Title},
+		{name: "purpose", text: id.Purpose},
+		{name: "intended_users", text: id.IntendedUsers},
+		{name: "valuation_date", text: valuation},
+		{name: "currency", text: id.Currency},
+		{name: "units", text: id.Units},
+		{name: "reliances", text: id.Reliances},
+		{name: "draft", text: draft},
+		{name: "input", text: r.Input},
+		{name: "sha256", text: r.SHA256},
+		{name: "version", text: r.Version},
 	}
 }
 
-func analysisFacts(a *compute.Analysis) []layout.Fact {
-	return []layout.Fact{
-		{Label: "name", Text: a.Name}, {Label: "subject", Text: a.Subject}, {Label: "valuation", Text: a.Valuation},
-		{Label: "opening", Text: a.Opening}, {Label: "warnings", Text: strings.Join(a.Warnings, "\n")},
+func analysisFacts(a *compute.Analysis) []namedText {
+	return []namedText{
+		{name: "name", text: a.Name}, {name: "subject", text: a.Subject}, {name: "valuation", text: a.Valuation},
+		{name: "opening", text: a.Opening}, {name: "warnings", text: strings.Join(a.Warnings, "\n")},
 	}
 }
 
-func fact(facts []layout.Fact, name, what string, known []string) ([][]figure, error) {
+func fact(facts []namedText, name, what string, known []string) ([][]Figure, error) {
 	for _, f := range facts {
-		known = append(known, f.Label)
-		if same(f.Label, name) {
-			return single(compute.Str(f.Text), compute.Text), nil
+		known = append(known, f.name)
+		if same(f.name, name) {
+			return single(compute.Str(f.text), compute.Text), nil
 		}
 	}
 	return nil, unknown(name, what, known)
@@ -183,7 +184,7 @@ func findAnalysis(r *compute.Report, method, choice string) (*compute.Analysis, 
 		method, strings.Join(choices, ", "))
 }
 
-func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
+func fromTable(t *compute.Table, row, column string) ([][]Figure, error) {
 	if t == t.Analysis().Summary && row == "" && column != "" {
 		row, column = column, "value"
 	}
@@ -202,11 +203,11 @@ func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
 	if len(columns) == 0 {
 		return nil, unknown(column, "a column of "+t.ID, ids)
 	}
-	cells := make([][]figure, 0, 1)
+	cells := make([][]Figure, 0, 1)
 	if row == "" && column == "" {
 		cells = append(cells, nil)
 		for _, c := range columns {
-			cells[0] = append(cells[0], figure{value: compute.Str(t.Columns[c].Label)})
+			cells[0] = append(cells[0], Figure{Value: compute.Str(t.Columns[c].Label)})
 		}
 	}
 	kinds := make([]compute.Type, len(t.Columns))
@@ -221,9 +222,9 @@ func fromTable(t *compute.Table, row, column string) ([][]figure, error) {
 		rows = []int{r}
 	}
 	for _, r := range rows {
-		line := make([]figure, len(columns))
+		line := make([]Figure, len(columns))
 		for i, c := range columns {
-			line[i] = figure{t.Rows[r][c], kinds[c]}
+			line[i] = Figure{t.Rows[r][c], kinds[c]}
 		}
 		cells = append(cells, line)
 	}
