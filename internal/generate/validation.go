@@ -27,7 +27,9 @@ cases, and a test fails when it is stale. It shows up to three figures of each c
 |---|---|
 | printed | Published in the source |
 | peer | Published by, or run with, other software |
-| recomputed | Worked out by an independent program, where the source prints nothing or is in error |
+| recomputed | Worked out where the source prints nothing or is in error, by an independent, model-written program in another language. That program is not part of this repository |
+
+The papers were read from scans, so an erratum of one digit may be the scan's and not the paper's.
 
 `
 
