@@ -90,7 +90,7 @@ func (f *filler) fillMargins(parts ooxml.Package, part string) (err error) {
 		}
 		filled += text
 		if strings.Contains(text, "{{") {
-			err = cmp.Or(err, errNotClosed)
+			err = cmp.Or(err, placeholder.ErrNotClosed)
 		}
 		if n := len([]rune(filled)); n > longest {
 			err = cmp.Or(err,

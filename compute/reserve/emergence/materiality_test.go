@@ -37,7 +37,7 @@ func warningsOn(t *testing.T, sheet string) (warnings []string) {
 	return warnings
 }
 
-func TestAnExactChainLadderIsNotDoubted(t *testing.T) {
+func TestAnExactChainLadderGivesNoWarning(t *testing.T) {
 	sheet := "Accident year,Age,Cumulative paid\n"
 	shares := []float64{0.2, 0.5, 0.7, 0.85, 0.93, 0.97, 0.99, 1}
 	for origin := range shares {

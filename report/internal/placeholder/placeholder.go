@@ -15,12 +15,13 @@ import (
 // Pattern matches a placeholder with its braces.
 var Pattern = regexp.MustCompile(`\{\{(.*?)\}\}`)
 
-var errNotClosed = errors.New("a placeholder is not closed; end it with }}")
+// ErrNotClosed is the error for braces that open and do not close.
+var ErrNotClosed = errors.New("a placeholder is not closed; end it with }}")
 
 // Print spells the placeholders within a text. A faulty one stays as it was typed, and the first gives the error.
 func Print(r *compute.Report, text string) (printed string, err error) {
 	if strings.Contains(Pattern.ReplaceAllString(text, ""), "{{") {
-		return text, errNotClosed
+		return text, ErrNotClosed
 	}
 	printed = Pattern.ReplaceAllStringFunc(text, func(match string) string {
 		words, failure := Spell(r, match)
@@ -33,7 +34,7 @@ func Print(r *compute.Report, text string) (printed string, err error) {
 // Spell gives the words for one placeholder.
 func Spell(r *compute.Report, match string) (string, error) {
 	if Pattern.FindString(match) != match {
-		return match, errNotClosed
+		return match, ErrNotClosed
 	}
 	cells, err := Resolve(r, match[2:len(match)-2])
 	if err == nil && len(cells)*len(cells[0]) > 1 {
