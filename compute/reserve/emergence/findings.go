@@ -19,7 +19,7 @@ func (x *exhibits) doubted() []*study {
 }
 
 // matters reports whether a failed test is worth a warning. In support of other methods, the best model's reserve
-// must differ from the chain ladder's by more than both 5% and Mack's standard error; alone, by more than rounding.
+// must differ from the chain ladder's by more than both 5% and Mack's standard error.
 func (x *exhibits) matters(s *study) bool {
 	if s.Failed() == 0 || s.Best() == nil {
 		return false
@@ -27,9 +27,14 @@ func (x *exhibits) matters(s *study) bool {
 	ladder := s.usual().Reserve()
 	gap := math.Abs(s.Best().Reserve() - ladder)
 	if !x.supporting {
-		return gap > 1e-6*math.Abs(ladder) || s.standardError() > 1e-6*math.Abs(ladder)
+		return !s.isExact()
 	}
 	return gap > 0.05*math.Abs(ladder) && !(gap <= s.standardError())
+}
+
+// isExact reports whether the triangle follows the chain ladder, so that the tests see only rounding.
+func (s *study) isExact() bool {
+	return s.Best() != nil && s.standardError() <= 1e-6*math.Abs(s.usual().Reserve())
 }
 
 // standardError is that of the chain ladder's reserve with no selections; NaN if there is none.
@@ -138,10 +143,11 @@ func (x *exhibits) findIn(s *study, warnings, notes *development.Findings) {
 	}
 	for _, c := range s.Correlations {
 		if c.P < 0.001 {
-			warnIf(matters).Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.",
-				s.Segment,
-				fmt.Sprintf("age %s with %s", s.label(ByAge, c.Age).Print(compute.Year),
-					s.label(ByAge, c.Other).Print(compute.Year)))
+			warnIf(matters || !x.supporting && !s.isExact()).
+				Add("Some factors of "+what+" are correlated beyond chance, with a p-value under 0.1%: %s.",
+					s.Segment,
+					fmt.Sprintf("age %s with %s", s.label(ByAge, c.Age).Print(compute.Year),
+						s.label(ByAge, c.Other).Print(compute.Year)))
 		}
 	}
 	best := s.Best()

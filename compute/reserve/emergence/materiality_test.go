@@ -74,7 +74,7 @@ func TestFewOfTheLargestBooksAreDoubted(t *testing.T) {
 	largest := slices.SortedFunc(maps.Keys(sizes), func(a, b string) int { return cmp.Compare(sizes[b], sizes[a]) })
 	doubted := 0
 	for _, book := range largest[:20] {
-		if warningsOn(t, strings.Join(rows[0], ",")+"\n"+sheets[book]) != nil {
+		if warningsOn(t, "Cumulative losses\n"+strings.Join(rows[0], ",")+"\n"+sheets[book]) != nil {
 			doubted++
 		}
 	}
