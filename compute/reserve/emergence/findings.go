@@ -19,7 +19,8 @@ func (x *exhibits) doubted() []*study {
 }
 
 // matters reports whether a failed test is worth a warning. In support of other methods, the best model's reserve
-// must differ from the chain ladder's by more than both 5% and Mack's standard error.
+// must differ from the chain ladder's by over 5%, and by as many of Mack's standard errors as any estimate
+// needs to count. At one standard error, 15 of the 20 largest books of Schedule P would be warned of.
 func (x *exhibits) matters(s *study) bool {
 	if s.Failed() == 0 || s.Best() == nil {
 		return false
@@ -29,7 +30,7 @@ func (x *exhibits) matters(s *study) bool {
 	if !x.supporting {
 		return !s.isExact()
 	}
-	return gap > 0.05*math.Abs(ladder) && !(gap <= s.standardError())
+	return gap > 0.05*math.Abs(ladder) && !(gap <= max(1, s.options.SignificanceRatio)*s.standardError())
 }
 
 // isExact reports whether the triangle follows the chain ladder, so that the tests see only rounding.
@@ -109,7 +110,7 @@ func (x *exhibits) warn() {
 	grave := slices.DeleteFunc(x.doubted(), func(s *study) bool { return !x.matters(s) })
 	if len(grave) < len(x.doubted()) && x.supporting {
 		x.Note("A failed test is warned of only where the best-fitting model's reserve differs from the chain " +
-			"ladder's by more than both 5%% and one standard error.")
+			"ladder's by over 5%%, and by more standard errors than the significance ratio.")
 	}
 	if doubt := x.doubt(grave); doubt != "" {
 		x.WarnFirst("%s", doubt)
