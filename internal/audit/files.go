@@ -11,6 +11,7 @@ import (
 	"github.com/exhibit/exhibit/internal/batch"
 	"github.com/exhibit/exhibit/internal/pathname"
 	"github.com/exhibit/exhibit/internal/publish"
+	"github.com/exhibit/exhibit/reader"
 	"github.com/exhibit/exhibit/report"
 	"github.com/exhibit/exhibit/report/form"
 	"github.com/exhibit/exhibit/report/xlsx"
@@ -25,6 +26,7 @@ const (
 	Resaved                // a workbook with other bytes, but the same figures
 	Unchecked              // no hash of it was recorded
 	Changed                // Cells names what differs, if it is a workbook that could be compared
+	Entered                // a workbook in which entries have been typed since; Cells names them with the figures that follow
 	Missing
 )
 
@@ -66,6 +68,9 @@ func (f folder) checkFiles(fresh *compute.Report, figuresHold bool) []File {
 		if figuresHold && (file.State == Changed || file.State == Unchecked) {
 			f.compareWorkbook(&file, fresh)
 		}
+		if file.State == Changed && f.hasNewEntries(name) {
+			file.State = Entered
+		}
 		files = append(files, file)
 	}
 	return files
@@ -84,6 +89,26 @@ func (f folder) compareWorkbook(file *File, fresh *compute.Report) {
 		}
 		return err
 	})
+}
+
+// hasNewEntries reports whether a workbook's entry cells differ from those that its run read.
+func (f folder) hasNewEntries(name string) bool {
+	if name != filepath.Base(f.workbook()) {
+		return false
+	}
+	book, err := reader.Open(filepath.Join(f.dir, name), reader.Options{})
+	if err != nil {
+		return false
+	}
+	return len(book.Entries) != len(f.stored.Entries) ||
+		slices.ContainsFunc(book.Entries, func(now reader.TypedEntry) bool {
+			return !slices.ContainsFunc(f.stored.Entries, func(listed compute.ListedEntry) bool {
+				was := listed.Typed()
+				isSame := was.Cell.Number == now.Cell.Number &&
+					(was.Cell.Kind == reader.Number || was.Cell.String() == now.Cell.String())
+				return was.Label == now.Label && slices.Equal(was.Key, now.Key) && isSame
+			})
+		})
 }
 
 // judge says what a workbook's changed cells amount to.
@@ -105,6 +130,7 @@ func (f folder) writeAgain(name string, fresh *compute.Report) ([]byte, error) {
 	again.Input = stored.Input
 	again.SHA256 = stored.SHA256
 	again.Version = stored.Version
+	again.Entries = stored.Entries
 	again.Title = stored.Title
 	again.Identity, again.Warnings, again.Notes = stored.Identity, stored.Warnings, stored.Notes
 	again.Recognized, again.LeftOut, again.Unread = stored.Recognized, stored.LeftOut, stored.Unread

@@ -94,6 +94,7 @@ func (f folder) read(
 	ctx context.Context, input string, isCopy bool, allowed batch.Options,
 ) (*reader.Book, *batch.Runner, error) {
 	options := batch.Options{Settings: f.stored.Settings, Limits: allowed.Limits, SourceRoots: allowed.SourceRoots}
+	options.Entries = f.stored.Entries
 	if path := filepath.Join(f.dir, publish.PriorFile); pathname.Exists(path) {
 		options.Prior = path
 	}

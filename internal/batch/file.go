@@ -63,7 +63,7 @@ func (r *Runner) publish(ctx context.Context, rep *compute.Report, earlier prior
 	record := r.record(*result)
 	record.Valuation, record.Paper, record.Template = prior.Valuation(rep), r.Paper, r.Template
 	replaced, err := publish.Folder(ctx, result.Folder, record, r.Keep, func(stage *publish.Stage) error {
-		return errors.Join(r.write(stage, rep, earlier.data, result), ctx.Err())
+		return errors.Join(r.write(ctx, stage, rep, earlier.data, result), ctx.Err())
 	})
 	if err != nil {
 		return err

@@ -47,6 +47,8 @@ type Options struct {
 	Prior, Template, Font, Logo string
 	// SharedPrior says that Prior serves several inputs, of which it can hardly be the book of all.
 	SharedPrior bool
+	// Entries are those that a stored run took from an earlier one, for verify to repeat it.
+	Entries []compute.ListedEntry `json:",omitempty"`
 }
 
 // DefaultMemory is the memory limit unless the configuration sets another.
@@ -164,6 +166,7 @@ func (r *Runner) plan(book *reader.Book, earlier priorResults, progress func(flo
 	return compute.NewPlan(book, methods.All(), compute.Options{
 		Settings: r.Settings,
 		Prior:    earlier.report,
+		Entries:  slices.Concat(earlier.entries, r.Entries),
 		Version:  version.String(),
 		Progress: progress,
 	})

@@ -20,6 +20,8 @@ type priorResults struct {
 	report *compute.Report
 	data   []byte // as stored
 	dir    string // the result folder that they lie in
+	// entries were typed in the workbook of an earlier run at today's valuation.
+	entries []compute.ListedEntry
 }
 
 func readPrior(path string) (priorResults, error) {
@@ -61,6 +63,15 @@ func (r *Runner) compute(
 		}
 		return plan.Run(ctx)
 	}
+	if own := filepath.Join(task.Origin, publish.PriorFile); r.Prior == "" && task.Origin != "" &&
+		pathname.Exists(own) {
+		earlier, err := readPrior(own) // a result workbook keeps the prior that it was made with
+		if err != nil {
+			return nil, earlier, err
+		}
+		rep, err := runWith(earlier)
+		return rep, earlier, err
+	}
 	if !r.findsPrior(task) {
 		rep, err := runWith(r.prior)
 		if err == nil && r.prior.report != nil && prior.Valuation(rep) > 0 {
@@ -77,11 +88,8 @@ func (r *Runner) compute(
 	)
 	choice := candidates.At(candidates.Guess(book.SHA256))
 	for range 2 {
-		taken := choice.Earlier
-		earlier = priorResults{}
-		if taken.Path != "" {
-			earlier, err = readPrior(taken.Path)
-		}
+		taken := choice
+		earlier, err = readChoice(taken)
 		if err == nil {
 			rep, err = runWith(earlier)
 		}
@@ -89,12 +97,27 @@ func (r *Runner) compute(
 			return nil, earlier, err
 		}
 		choice = candidates.At(prior.Valuation(rep))
-		if choice.Earlier == taken {
+		if choice.Earlier == taken.Earlier && choice.Same == taken.Same {
 			break
 		}
 	}
 	r.explain(rep, task, choice)
 	return rep, earlier, nil
+}
+
+// readChoice reads the prior review, and the entries of a run whose data have since been corrected.
+func readChoice(choice prior.Choice) (earlier priorResults, err error) {
+	if choice.Earlier.Path != "" {
+		earlier, err = readPrior(choice.Earlier.Path)
+	}
+	if choice.Same.Path == "" || err != nil {
+		return earlier, err
+	}
+	same, err := readPrior(choice.Same.Path)
+	if err == nil {
+		earlier.entries = same.report.Entries
+	}
+	return earlier, err
 }
 
 // candidates lists the results among which the task's prior is to be found.

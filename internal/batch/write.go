@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -22,7 +23,13 @@ import (
 )
 
 // write renders the outputs side by side.
-func (r *Runner) write(stage *publish.Stage, rep *compute.Report, priorData []byte, result *Result) error {
+func (r *Runner) write(
+	ctx context.Context,
+	stage *publish.Stage,
+	rep *compute.Report,
+	priorData []byte,
+	result *Result,
+) error {
 	var (
 		group       errgroup.Group
 		attachments []xlsx.Attachment
@@ -40,11 +47,11 @@ func (r *Runner) write(stage *publish.Stage, rep *compute.Report, priorData []by
 	}
 	stem := filepath.Base(result.Folder)
 	add(r.wants(PDF), stem+".pdf", func(w io.Writer) (err error) {
-		warnings, err = pdf.Write(w, rep, pdf.Options{Paper: r.Paper, Font: r.font})
+		warnings, err = pdf.WriteContext(ctx, w, rep, pdf.Options{Paper: r.Paper, Font: r.font})
 		return err
 	})
 	add(r.wants(XLSX), stem+".xlsx", func(w io.Writer) (err error) {
-		attachments, err = xlsx.Write(w, rep, xlsx.Options{Paper: r.Paper})
+		attachments, err = xlsx.WriteContext(ctx, w, rep, xlsx.Options{Paper: r.Paper})
 		return err
 	})
 	add(r.wants(JSON), report.ResultsFile, func(w io.Writer) error { return report.WriteResults(w, rep) })

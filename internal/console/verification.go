@@ -60,7 +60,8 @@ func sources(w io.Writer, all []audit.Source) bool {
 		case s.Fresh == "":
 			printf(w, "The sources do NOT hold: %s was read then, and is not now.\n", s.Path)
 		default:
-			printf(w, "The source %s does NOT hold: it has SHA-256 %s, but the stored one is %s.\n", s.Path, s.Fresh, s.Stored)
+			printf(w, "The source %s does NOT hold: it has SHA-256 %s, but the stored one is %s.\n", s.Path, s.Fresh,
+				s.Stored)
 		}
 	}
 	return hold
@@ -76,6 +77,10 @@ func file(w io.Writer, f audit.File, all bool) {
 		printf(w, "%s could not be checked: the folder records no hash of it.\n", f.Name)
 	case audit.Missing:
 		printf(w, "%s does NOT hold: it is missing.\n", f.Name)
+	case audit.Entered:
+		printf(w,
+			"%s does NOT hold: entries have been typed in it since it was written. Run it to get their results.\n",
+			f.Name)
 	case audit.Changed:
 		printf(w, "%s does NOT hold: it has been changed since it was written.\n", f.Name)
 	}
