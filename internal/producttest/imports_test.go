@@ -22,16 +22,19 @@ var importRules = []struct{ why, packages, forbidden string }{
 	{"only report/pdf imports gofpdf", `^(cmd|reader|internal|templates|samples|report$|report/(xlsx|form|internal))`, `gofpdf`},
 }
 
-// sharedFormats are the file formats that several stages know. They import nothing of the module.
-var sharedFormats = regexp.MustCompile(module + `internal/(resultbook|ooxml)"$`)
+// sharedFormats are the file formats and file names that several stages know. They import nothing of the module.
+var sharedFormats = regexp.MustCompile(module + `internal/(resultbook|ooxml|pathname)"$`)
 
 const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"
+
+// isTestSupport reports whether a file is in a package that only tests import, such as reservetest.
+func isTestSupport(path string) bool { return strings.HasSuffix(filepath.Dir(path), "test") }
 
 func TestImportRules(t *testing.T) {
 	const root = "../.."
 	files := 0
 	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || isTestSupport(path) {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)

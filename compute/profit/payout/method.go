@@ -93,12 +93,13 @@ var Method = &compute.Method{
 		`Models", 1998, Exhibit 11.`,
 	Params: slices.Concat(development.Fields(periodsAveraged, tailShare, tailYears, discountRate),
 		development.SelectionParams()),
-	Tables:  append(development.SelectionTables(), ultimatesTable, selectionTable),
-	Uses:    []*compute.Method{chainladder.Method},
-	Gives:   []compute.AnyProduct{found.Product},
-	Unasked: "on every paid triangle of yearly origins at ages 12, 24, … months",
-	Applies: func(in *compute.Inputs) bool { return development.Any(in, paidByYear) },
-	Prepare: prepare,
+	Tables:   append(development.SelectionTables(), ultimatesTable, selectionTable),
+	Uses:     []*compute.Method{chainladder.Method},
+	Gives:    []compute.AnyProduct{found.Product},
+	Supports: development.ReviewID,
+	Unasked:  "on every paid triangle of yearly origins at ages 12, 24, … months",
+	Applies:  func(in *compute.Inputs) bool { return development.Any(in, paidByYear) },
+	Prepare:  prepare,
 }
 
 func yearApart(s *development.Series) bool {
