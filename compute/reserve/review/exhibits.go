@@ -76,6 +76,9 @@ func (x *exhibits) write(source ladder.Source, named supplies) {
 	x.addOverview()
 	x.indications.Detail = compute.FullDetail // each line's section has them
 	x.weights.Detail = compute.FullDetail
+	if t := x.runoff; t != nil && x.Set.Study.Segmented() {
+		t.PrintRow = func(row int) bool { return t.At(row, "segment").IsTotal() || t.IsTotal(row) }
+	}
 	x.summarize()
 	x.open()
 	x.accountForPrior()

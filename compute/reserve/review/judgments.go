@@ -189,7 +189,7 @@ func (x *exhibits) accountForPrior() {
 		ultimates, others = append(ultimates, typed...), append(others, rest...)
 	}
 	if x.carry.Mode == "none" {
-		if lost := append(others, ultimates...); lost != nil {
+		if lost := slices.Concat(others, ultimates); lost != nil {
 			x.WarnFirst("The review at %s had selections that are not in force now: %s. "+
 				"The parameter Carry forward would take them over.", prior.Valuation, compute.Some(lost))
 		}

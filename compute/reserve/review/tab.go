@@ -175,7 +175,7 @@ func (x *exhibits) addOverview() {
 		total(x.reserves, "unpaid", "Unpaid"),
 		exhibit.Typed("carried", "Carried", x.Amount, exhibit.Same[*development.Segment](x.carried)).
 			Where(isWhole).OnlyIf(x.carried.Given),
-		exhibit.Derived[*development.Segment]("redundancy", "Carried less unpaid", x.Amount, "carried - unpaid").
+		exhibit.Derived[*development.Segment]("redundancy", "Carried less unpaid", x.Amount, "carried - unpaid").Retaken().
 			Where(isWhole).OnlyIf(x.carried.Given),
 		total(x.change, "development", "Development since the prior review"))
 	for i := 0; len(x.lines) > 1 && i < len(x.lines); i++ {
