@@ -25,6 +25,7 @@ func inFolder(t *testing.T, files ...string) string {
 }
 
 func joined(t *testing.T, dir, sources string) (*Book, error) {
+	t.Helper()
 	opt := hints
 	opt.Folder = dir
 	b, err := Read("run.csv", []byte(strings.ReplaceAll(sources, "|", "\n")), opt)

@@ -91,7 +91,7 @@ func (r *reading) leadWithYears(c calendar) {
 			seen[p], leading = true, append(leading, row)
 		}
 	}
-	r.kept = append(leading, rest...)
+	r.kept = slices.Concat(leading, rest)
 }
 
 // readWeights gives each listed year's weight, and reports whether they differ.

@@ -52,7 +52,7 @@ func init() {
 		"LARGE": {2, 2, ranked(true)}, "SMALL": {2, 2, ranked(false)}, "NPV": {2, many, presentValue},
 
 		"SUMIF": {2, 3, underOne(tally.total)}, "AVERAGEIF": {2, 3, underOne(tally.mean)},
-		"SUMIFS": {3, many, underAll(tally.total)}, "AVERAGEIFS": {3, many, underAll(tally.mean)},
+		"SUMIFS": {3, many, underAll(tally.total)}, "AVERAGEIFS": {3, many, underAll(tally.mean)}, //nolint:misspell // its name
 		"MINIFS": {3, many, underAll(tally.least)}, "MAXIFS": {3, many, underAll(tally.most)},
 		"COUNTIF": {2, 2, countIf}, "COUNTIFS": {2, many, countIf}, "COUNTBLANK": {1, 1, countBlank},
 

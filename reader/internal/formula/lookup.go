@@ -132,11 +132,11 @@ func tableLookup(down bool) call {
 		if len(n) > 1 && n[1] == 0 {
 			direction = 0
 		}
-		keys, results := table.part(0, 0, 1, cols), operand{}
+		var keys, results operand
 		if down {
 			keys, results = table.part(0, 0, rows, 1), table.part(0, n[0]-1, rows, 1)
 		} else {
-			results = table.part(n[0]-1, 0, 1, cols)
+			keys, results = table.part(0, 0, 1, cols), table.part(n[0]-1, 0, 1, cols)
 		}
 		return scalar(e.one(itemOf(results, e.find(sought, keys, direction))))
 	}

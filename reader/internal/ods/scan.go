@@ -124,7 +124,7 @@ func (s *scan) tableCell(t *xmltags.Tag) error {
 		return nil
 	}
 	s.sheet.cells = append(s.sheet.cells, cellRun{cell: c, count: s.cell.repeats})
-	s.rowCells += 1
+	s.rowCells++
 	s.textBytes += int64(len(c.Text))
 	s.allCells += int64(s.cell.repeats) * int64(s.repeats)
 	if s.allCells > int64(s.limits.Cells) {
