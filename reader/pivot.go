@@ -63,6 +63,7 @@ func (f *finder) unstackPivot(t *Table) {
 	}
 	column := t.Columns[0]
 	column.outer = true
+	t.masthead = slices.Insert(t.masthead, 0, column.Name) // "Sum of Paid" may stand over it
 	for _, row := range heads {
 		t.heads = append(t.heads, t.Cell(row, 0).At.Row)
 	}

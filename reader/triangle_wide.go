@@ -94,7 +94,7 @@ func (t *Table) axisColumns() []int {
 // a missing or mistyped age. It joins the axis, to be refused by address.
 func (t *Table) lostAge(col int) bool {
 	c := t.Columns[col]
-	broken := !isText(c.Header) || strings.ContainsFunc(c.Name, unicode.IsDigit) || Key(c.Name) == "inf"
+	broken := !isText(c.Header) || strings.ContainsFunc(c.Name, unicode.IsDigit) || Key(c.Header.text) == "inf"
 	return broken && !isSummary(c.Name) && !headsAmounts(c) && !strings.Contains(Key(c.Name), "ult") &&
 		t.mostly(col, isNumber)
 }

@@ -120,7 +120,7 @@ func (s *Source) findProjection(due, date int) projection {
 		}
 	}
 	if s.projected {
-		return projection{valuation: due, why: "since a copy of the triangle ends there"}
+		return projection{valuation: due, why: "since a copy of the triangle lacks them"}
 	}
 	if s.gainsDecimals(due) {
 		return projection{valuation: due, why: "since they alone are not rounded"}

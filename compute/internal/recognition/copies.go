@@ -277,6 +277,9 @@ func (s *sifter) setAsideAsCopy(restated, original *Triangle, l likeness) {
 		x.rows[len(x.rows)-1].start == y.rows[len(y.rows)-1].start) {
 		original.IsProjection = true
 	}
+	if x.isSquare() && y.isSquare() && compareGrids(x, y).share() < copyShare {
+		original.IsProjection = true
+	}
 	if l.alike < l.compared && l.scale == 1 && x.unit == y.unit && restated.faults == nil {
 		s.warn("The triangle in %s %s the one in %s, but %d of %d figures differ. Only the latter is read.",
 			place(restated.Table), what, place(original.Table), l.compared-l.alike, l.compared)

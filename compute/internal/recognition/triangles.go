@@ -18,7 +18,7 @@ type Triangle struct {
 	FormShownBy string // what shows it, as "the link ratios in sheet Paid, row 18 show"
 	// VersionOf is an earlier triangle with many of the same figures, or a multiple of them. The two are never added.
 	VersionOf *Triangle
-	// IsProjection says that it is a square of which a copy has only the past half.
+	// IsProjection says that it is a square of which a copy shares only the past half.
 	IsProjection bool
 	Selections   []Selection
 
