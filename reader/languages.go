@@ -9,6 +9,7 @@ type term struct {
 	french, german, spanish, portuguese, italian, dutch string
 }
 
+//nolint:misspell // The forms are not English.
 var terms = []term{
 	{
 		english:    "accident year",
@@ -234,6 +235,7 @@ var terms = []term{
 		italian: "totale",
 		dutch:   "totaal",
 	},
+	{english: "example", french: "exemple", german: "beispiel", spanish: "ejemplo", italian: "esempio"},
 	{english: "line", french: "branche, garantie", german: "sparte", spanish: "ramo"},
 	{english: "scenario", french: "hypothese", german: "szenario", spanish: "escenario", portuguese: "cenario"},
 	{

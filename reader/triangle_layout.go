@@ -189,11 +189,12 @@ func (t *Table) sortLabel(l *layout, col int) {
 	case headsAlternatives(c.Name) && t.varies(col):
 		l.alternatives = append(l.alternatives, col)
 	case t.mostly(col, func(c Cell) bool { return isWord(c) && !looksDated(c) }):
-		if t.namesMeasures(col) {
+		switch {
+		case t.namesMeasures(col):
 			l.splits = append(l.splits, col)
-		} else if l.form == long && t.keepsToOneOrigin(l, col) {
+		case l.form == long && t.keepsToOneOrigin(l, col):
 			l.itemized = l.itemized || t.repeats(col) || t.hasAny(RoleClaim)
-		} else {
+		default:
 			l.keys = append(l.keys, col)
 		}
 	case (coded || segmentHeaders.is(key) && t.varies(col)) && t.mostly(col, isNumber):

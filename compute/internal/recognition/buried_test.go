@@ -113,6 +113,7 @@ type vocabulary struct {
 	sheets                           []string
 }
 
+//nolint:misspell // Most are not English.
 var vocabularies = []vocabulary{
 	{
 		origin:      "Accident year",

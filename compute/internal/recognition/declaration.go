@@ -61,7 +61,8 @@ func (d *Declaration) Unknown(t *reader.Table) []int {
 // Names reports whether the table is the declared one by its caption and
 // columns. A caption that only names a kind, such as Claims, names no table.
 func (d *Declaration) Names(t *reader.Table) bool {
-	return !(d.AnyCaption && d.isSharedKind()) && d.captions(t) && d.fitsExactly(t)
+	onlyKind := d.AnyCaption && d.isSharedKind()
+	return !onlyKind && d.captions(t) && d.fitsExactly(t)
 }
 
 // Claims reports whether the declaration would keep the table from being taken for its kind.

@@ -5,7 +5,7 @@ import "regexp"
 var (
 	// stageName is a sheet that is named for a step of the work, or for an example, and not for a line of business.
 	stageName = regexp.MustCompile(`\b(calc\w*|work|workings?|working copy|scratch|raw|source|output|results?|export|` +
-		`pivot|chart|graph|check|test|example|exemple|exercise|solution|question|problem|demo|sample|scenario|` +
+		`pivot|chart|graph|check|test|example|exercise|solution|question|problem|demo|sample|scenario|` +
 		`projections?|method|model|analysis|diagnostics|mack|bootstrap|chain ?ladder|cl|bf|bornhuetter|glm|odp|` +
 		`cape cod|simulation|fit|fitted|residuals?|expected|forecast|ultimates?|factors)\b|^sheet ?\d*$`)
 	lineName = regexp.MustCompile(
