@@ -77,7 +77,11 @@ func (x *exhibits) write(source ladder.Source, named supplies) {
 	x.indications.Detail = compute.FullDetail // each line's section has them
 	x.weights.Detail = compute.FullDetail
 	if t := x.runoff; t != nil && x.Set.Study.Segmented() {
-		t.PrintRow = func(row int) bool { return t.At(row, "segment").IsTotal() || t.IsTotal(row) }
+		// The first line shows the rates, which the roll-up has not.
+		t.PrintRow = func(row int) bool {
+			segment := t.At(row, "segment")
+			return segment.IsTotal() || segment.Text() == t.At(0, "segment").Text()
+		}
 	}
 	x.summarize()
 	x.open()

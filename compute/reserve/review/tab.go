@@ -91,7 +91,8 @@ func shown(t *development.Segmented, l *line, id, label string) column {
 	if label == "" {
 		label = own.Label
 	}
-	c := exhibit.Typed(id, label, own.Type, func(o *origin) compute.Value { return cells[o.row].Link() })
+	c := exhibit.Typed(id, label, own.Type, func(o *origin) compute.Value { return cells[o.row].Link() }).
+		Worded(own.InWords)
 	if own.Total != compute.NoTotal {
 		c = c.InTotal(t.TotalCell(l.segment(), id).Link())
 	}
@@ -126,10 +127,11 @@ func (x *exhibits) addOrigins(tab *compute.Analysis, l *line) *compute.Table {
 	columns = slices.Concat(columns, []column{shown(x.change, l, "prior", "Prior ultimate")}, inForce, entered,
 		[]column{
 			exhibit.Typed("your_ultimate", yourUltimate.Field.Label, x.Amount, x.ultimateEntry).Unprinted(),
-			shown(x.reserves, l, "ultimate", "").Strong(),
-			shown(x.reserves, l, "loss_ratio", ""),
-			shown(x.reserves, l, "ibnr", ""),
-			shown(x.reserves, l, "unpaid", ""),
+			shown(x.reserves, l, "ultimate", "").
+				Worded("the indications, each times its weight, or the ultimate that was typed").Strong(),
+			shown(x.reserves, l, "loss_ratio", "").Worded("the selected ultimate over premium"),
+			shown(x.reserves, l, "ibnr", "").Worded("the selected ultimate less incurred"),
+			shown(x.reserves, l, "unpaid", "").Worded("the selected ultimate less paid"),
 			exhibit.Text("your_note", development.YourNote.Field.Label, func(o *origin) compute.Value {
 				return x.entries.notes.Cell(o.key()...)
 			}).Unprinted(),
@@ -154,7 +156,7 @@ func (x *exhibits) addTotals(tab *compute.Analysis, l *line) {
 		total := x.change.TotalCell(l.segment(), id).Link()
 		columns = append(columns, exhibit.Typed(id, own.Label, own.Type, exhibit.Same[*line](total)))
 	}
-	exhibit.Rows(tab, "totals", "The line's total", []*line{l}, columns...)
+	exhibit.Rows(tab, "totals", "The line's total", []*line{l}, columns...).Show = compute.NotInPDF
 }
 
 // addOverview adds the first page's table by line, so that movements in opposite ways are seen.
@@ -175,7 +177,8 @@ func (x *exhibits) addOverview() {
 		total(x.reserves, "unpaid", "Unpaid"),
 		exhibit.Typed("carried", "Carried", x.Amount, exhibit.Same[*development.Segment](x.carried)).
 			Where(isWhole).OnlyIf(x.carried.Given),
-		exhibit.Derived[*development.Segment]("redundancy", "Carried less unpaid", x.Amount, "carried - unpaid").Retaken().
+		exhibit.Derived[*development.Segment]("redundancy", "Carried less unpaid", x.Amount, "carried - unpaid").
+			Retaken().
 			Where(isWhole).OnlyIf(x.carried.Given),
 		total(x.change, "development", "Development since the prior review"))
 	for i := 0; len(x.lines) > 1 && i < len(x.lines); i++ {

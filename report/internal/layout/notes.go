@@ -109,7 +109,7 @@ func (s *Sheet) markKey() string {
 	}
 	var key []string
 	for mark, text := range []string{
-		compute.Selected:  "Boxed figures were selected in the input.",
+		compute.Selected:  "Boxed figures were selected by judgment.",
 		compute.Struck:    "Figures struck through are left out.",
 		compute.Projected: "Figures in italics are projected.",
 	} {
