@@ -26,6 +26,7 @@ type log struct {
 	warnings    []string
 	notes       []string
 	params      []reader.Address
+	amounts     []typedAmount
 	tables      []*Rows
 	reasons     []reason
 	needs       map[*Method]*job
@@ -39,6 +40,7 @@ func (l *log) merge(from *log) {
 	l.warnings = appendNew(l.warnings, from.warnings...)
 	l.notes = appendNew(l.notes, from.notes...)
 	l.params = appendNew(l.params, from.params...)
+	l.amounts = append(l.amounts, from.amounts...)
 	l.tables = appendNew(l.tables, from.tables...)
 	l.addReasons(from.reasons...)
 }
@@ -104,6 +106,9 @@ func (in *Inputs) read(f *Field, found []given) (Entry, bool) {
 	}
 	switch {
 	case problem == "":
+		if f.Type.Base() == Amount {
+			in.log.amounts = append(in.log.amounts, typedAmount{field: f, given: g})
+		}
 	case f.Choices != nil && in.job.peerAccepts(f, g.cell):
 		in.Note("%s, %s (%s), is meant for another method. This one passes over what it does not know.", f.Label, g.cell, g.origin)
 		return e, e.Word != ""

@@ -100,6 +100,7 @@ func (j *job) prepare() {
 	j.err = guard(j.inputs.log, func() (err error) {
 		j.calculation, err = j.method.Prepare(j.inputs)
 		j.inputs.log.warnOfMixedUnits()
+		j.inputs.refuseSharesAmongAmounts()
 		return err
 	})
 	faults, missing := faultsIn(j.err), j.inputs.log.missing

@@ -110,3 +110,12 @@ func BenchmarkModelsOfSixtyYearsWithManyRanges(b *testing.B) {
 		methodtest.Ask(b, models.Method, sheet)
 	}
 }
+
+func TestABookInRatiosToPremiumRuns(t *testing.T) {
+	margin := func(amounts string) float64 {
+		a := methodtest.Ask(t, models.Method, amounts+profittest.RiskFree+profittest.Payout)
+		return a.Find("models").At(1, "margin").Float()
+	}
+	methodtest.Near(t, "margin", margin("Equity,50%\nExpected loss,70%\nExpenses,25%\n"),
+		margin("Equity,500\nExpected loss,700\nExpenses,250\n"), 1e-9)
+}
