@@ -56,6 +56,7 @@ func idsOf(methods []*Method) []string {
 // settle sorts the jobs' errors into faults and omissions, and writes the audit trail.
 func (p *Plan) settle() error {
 	r := &p.report
+	p.excuseJoiners()
 	r.Recognized, r.LeftOut = nil, nil
 	r.Warnings = remarks(p.book.Warnings)
 	r.Notes = remarks(p.book.Notes)
@@ -76,6 +77,8 @@ func (p *Plan) settle() error {
 			})
 			if isBug {
 				r.Warnings = append(r.Warnings, j.method.Title+" is left out: "+bug.Error()+".")
+			} else if j.isExcused() {
+				r.Warnings = append(r.Warnings, j.method.Title+" is left out. "+sentence(j.err.Error()))
 			}
 		}
 	}

@@ -59,7 +59,9 @@ func (p *Plan) auditReaderFaults(blocks []Block) {
 func (p *Plan) followsUnusedParam(at reader.Address) bool {
 	return at.Sheet != nil && slices.ContainsFunc(at.Sheet.Params, func(param reader.Param) bool {
 		value := param.Value.At
-		read := slices.ContainsFunc(p.jobs, func(j *job) bool { return slices.Contains(j.inputs.log.params, value) })
+		read := slices.ContainsFunc(p.jobs, func(j *job) bool {
+			return !j.isExcused() && slices.Contains(j.inputs.log.params, value)
+		})
 		return value.Row == at.Row && value.Col+1 == at.Col && !read
 	})
 }

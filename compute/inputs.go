@@ -16,6 +16,8 @@ type Inputs struct {
 	job    *job
 	log    *log
 	except map[*reader.Sheet]bool
+	// noDefaults hides the configuration, whose defaults would set a method off on every file.
+	noDefaults bool
 }
 
 // log is what reading left behind.
@@ -69,7 +71,10 @@ func (in *Inputs) Except(sheets ...*reader.Sheet) *Inputs {
 }
 
 // Given reports whether the user typed a parameter. It does not count as reading it.
-func (in *Inputs) Given(f *Field) bool { return len(in.find(f)) > 0 }
+func (in *Inputs) Given(f *Field) bool {
+	found := in.find(f)
+	return len(found) > 0 && (!in.noDefaults || !in.job.plan.isDefault(found[0]))
+}
 
 // Get reads a parameter: from the command line, else the sheet, else the
 // configuration, else its default. It becomes one of the listed assumptions,

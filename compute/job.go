@@ -84,7 +84,7 @@ func (j *job) applies() (yes bool) {
 	if j.method.Applies == nil {
 		return false
 	}
-	in := &Inputs{job: j, log: &log{}}
+	in := &Inputs{job: j, log: &log{}, noDefaults: j.method.Joins}
 	err := guard(&log{}, func() error {
 		yes = j.method.Applies(in)
 		return nil

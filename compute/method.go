@@ -38,6 +38,9 @@ type Method struct {
 	// every event table", and Applies decides it. Both are empty if it never does.
 	Unasked string
 	Applies func(*Inputs) bool
+	// Joins says that, unasked, it costs the other methods nothing: it keeps no table from them,
+	// and where one of them runs it is left out, with a warning, for what it alone would refuse.
+	Joins bool
 
 	// Prepare reads and checks the inputs, and leaves the heavy work to the
 	// Calculation. A *reader.Fault or reader.Faults from either refuses the file.

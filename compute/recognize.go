@@ -82,10 +82,11 @@ func (p *Plan) recognize() {
 	}
 }
 
-// forfeitsClaims reports whether a method would claim a table, but is neither asked for nor applies.
+// forfeitsClaims reports whether a method would claim a table, but is neither asked
+// for nor applies. One that only joins others reads its tables without claiming them.
 func (p *Plan) forfeitsClaims(m *Method) bool {
 	uses := func(other *Method) bool { return slices.Contains(other.family(), m) }
-	if slices.ContainsFunc(p.jobs, func(j *job) bool { return uses(j.method) }) ||
+	if slices.ContainsFunc(p.jobs, func(j *job) bool { return !j.joins() && uses(j.method) }) ||
 		slices.ContainsFunc(p.pins, func(pin pin) bool { return slices.ContainsFunc(pin.methods, uses) }) {
 		return false
 	}
@@ -95,8 +96,8 @@ func (p *Plan) forfeitsClaims(m *Method) bool {
 			return p.declarations.of(s).Claims(t)
 		})
 	}
-	if !claims {
-		return false
+	if !claims || m.Joins {
+		return claims
 	}
 	// A job's scope has read already what the methods share.
 	pool := newScope(nil, p.pool(), nil)

@@ -23,7 +23,14 @@ var Method = &compute.Method{
 		lossCorrelation, portfolioRiskLoad,
 	},
 	Tables:  []*compute.TableSpec{paymentsTable},
+	Unasked: "on the parameters Target yield and Yield SD",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Given(targetYield) && in.Given(yieldSD)
 }
 
 var (

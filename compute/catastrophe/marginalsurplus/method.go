@@ -20,7 +20,14 @@ var Method = &compute.Method{
 		factorBeta, marketRiskPremium, riskFreeRate,
 	},
 	Tables:  []*compute.TableSpec{layersTable},
+	Unasked: "on a table Layers with Return period, Probability or SD",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return input.HasColumn(in, layersTable, returnPeriod, probability, lossSD)
 }
 
 var (

@@ -20,7 +20,14 @@ var Method = &compute.Method{
 	Source:   terms.Mango + " Section 9, which follows Lemaire.",
 	Params:   []*compute.Field{sharing, tierTerm},
 	Tables:   []*compute.TableSpec{membersTable, coalitionsTable, tiersTable},
+	Unasked:  "on the table Members, with Coalitions or Tiers",
+	Applies:  applies,
+	Joins:    true,
 	Prepare:  prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(membersTable) && (in.Has(coalitionsTable) || in.Has(tiersTable))
 }
 
 var (

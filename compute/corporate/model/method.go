@@ -13,6 +13,7 @@ import (
 	"github.com/exhibit/exhibit/compute/corporate/runoff"
 	"github.com/exhibit/exhibit/compute/dist"
 	"github.com/exhibit/exhibit/compute/internal/dependence"
+	"github.com/exhibit/exhibit/compute/internal/input"
 )
 
 var modelTables = []*compute.TableSpec{
@@ -32,7 +33,15 @@ var Method = &compute.Method{
 	Params: slices.Concat([]*compute.Field{valuation, years, simulations, compute.Seed, surplusGoal, deterministic},
 		companyParams, economyParams, taxParams),
 	Tables:  modelTables,
+	Unasked: "on Valuation with Bonds, Assets, Strategies, or Written premium in Lines",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Given(valuation) && (in.Has(bondsTable) || in.Has(assetsTable) || in.Has(strategiesTable) ||
+		input.HasColumn(in, linesTable, latestPremium))
 }
 
 // mostKept bounds the figures held for the percentiles, at about 2 GB.

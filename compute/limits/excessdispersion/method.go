@@ -22,7 +22,15 @@ var Method = &compute.Method{
 		meanDevelopment, excess.PermissibleLossRatio,
 	}),
 	Tables:  []*compute.TableSpec{limitsTable, ogiveTable, scenariosTable, terms.ClaimsTable},
+	Unasked: "on a table Limits with Divisor, Factor, Gamma shape, Development variance or Divisor CV",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(limitsTable) &&
+		(input.AnyGiven(in, descriptions...) || input.HasColumn(in, scenariosTable, descriptions...))
 }
 
 var (

@@ -25,8 +25,10 @@ var Method = &compute.Method{
 	Tables: []*compute.TableSpec{
 		claimsTable, adjustmentsTable, groupsTable, observedTable, limitsTable, entryRatiosTable,
 	},
-	Unasked: "on a claim list",
-	Applies: func(in *compute.Inputs) bool { return in.Has(claimsTable) },
+	Unasked: "on a claim list, and on a table Observed excess ratios with Truncation point",
+	Applies: func(in *compute.Inputs) bool {
+		return in.Has(claimsTable) || in.Has(observedTable) && in.Given(truncationPoint)
+	},
 	Prepare: prepare,
 }
 

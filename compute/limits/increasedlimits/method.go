@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/limits/internal/equilibrium"
 	"github.com/exhibit/exhibit/compute/limits/internal/terms"
 )
@@ -14,10 +15,24 @@ var Method = &compute.Method{
 	Title: "Increased limits factors",
 	Question: "What should each policy limit or excess layer cost relative to the basic limit, once process and " +
 		"parameter risk are paid for?",
-	Source:  equilibrium.Source,
-	Params:  append(slices.Clone(lineSettings), equilibrium.TotalRiskLoad, equilibrium.AverageRiskLoad),
-	Tables:  []*compute.TableSpec{limitsTable, layersTable, reinsuranceTable, linesTable, terms.ClaimsTable},
+	Source: equilibrium.Source,
+	Params: append(slices.Clone(lineSettings), equilibrium.TotalRiskLoad, equilibrium.AverageRiskLoad),
+	Tables: []*compute.TableSpec{limitsTable, layersTable, reinsuranceTable, linesTable, terms.ClaimsTable},
+	Unasked: "on a table Limits with Expected claims, Current ILF, Risk load multiplier, or a total or average " +
+		"risk load; and on Severity and Limits where nothing points to another method",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	if !in.Has(limitsTable) {
+		return false
+	}
+	return input.HasColumn(in, limitsTable, expectedClaims, currentILF) ||
+		input.HasColumn(in, linesTable, equilibrium.LoadMultiplier) ||
+		input.AnyGiven(in, equilibrium.LoadMultiplier, equilibrium.TotalRiskLoad, equilibrium.AverageRiskLoad) ||
+		terms.OnlySeverityAndLimits(in, limitsTable)
 }
 
 var (

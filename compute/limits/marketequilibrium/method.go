@@ -2,6 +2,7 @@ package marketequilibrium
 
 import (
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/limits/internal/equilibrium"
 	"github.com/exhibit/exhibit/compute/limits/internal/terms"
 )
@@ -18,7 +19,15 @@ var Method = &compute.Method{
 		equilibrium.LoadMultiplier, equilibrium.TotalRiskLoad, equilibrium.AverageRiskLoad,
 	},
 	Tables:  []*compute.TableSpec{linesTable, insurersTable},
+	Unasked: "on Maximum SD, or on a table Lines with Mean severity",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Given(maximumSD) || input.HasColumn(in, insurersTable, maximumSD) ||
+		input.HasColumn(in, linesTable, meanSeverity)
 }
 
 var (

@@ -17,8 +17,18 @@ var Method = &compute.Method{
 	Params: []*compute.Field{
 		terms.Severity, claimProbability, phIndex, transform.TargetLoad, terms.BasicLimit, sampleSize, confidence,
 	},
-	Tables:  []*compute.TableSpec{layersTable, limitsTable, loadingsTable, risksTable, terms.ClaimsTable},
+	Tables: []*compute.TableSpec{layersTable, limitsTable, loadingsTable, risksTable, terms.ClaimsTable},
+	Unasked: "on a table Loadings; on the parameter Index or Target load, with no Frequency; and on Severity and" +
+		" Limits where nothing points to another method",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(loadingsTable) ||
+		input.AnyGiven(in, phIndex, transform.TargetLoad) && !in.Given(&compute.Field{Label: "Frequency"}) ||
+		terms.OnlySeverityAndLimits(in, limitsTable)
 }
 
 // principles are in the order of Principle.

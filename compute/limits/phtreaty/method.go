@@ -23,7 +23,14 @@ var Method = &compute.Method{
 		transform.TargetLoad, frequencyShare, aggregateIndex, subjectPremium, gridPoints,
 	},
 	Tables:  []*compute.TableSpec{layersTable, terms.ClaimsTable},
+	Unasked: "on the parameter Frequency with a table Layers",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Given(frequency) && in.Has(layersTable)
 }
 
 const indexHelp = "For PH, an index above 0 and up to 1, where 1 adds no load. Otherwise the tilt, where 0 adds none."

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/profit/internal/pricing"
 )
 
@@ -90,7 +91,15 @@ var Method = &compute.Method{
 		lineSurplus, lineYears,
 	},
 	Tables:  []*compute.TableSpec{linesTable, portfoliosTable},
+	Unasked: "on Risk-free rate, with Expected loss and Surplus both parameters or both in Lines",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	inLines := input.HasColumn(in, linesTable, lineLoss) && input.HasColumn(in, linesTable, lineSurplus)
+	return in.Given(bondRate) && (inLines || in.Given(lineLoss) && in.Given(lineSurplus))
 }
 
 // study is the inputs of investment-strategy, with the cells that they came from.

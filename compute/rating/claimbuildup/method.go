@@ -17,7 +17,14 @@ var Method = &compute.Method{
 		settlementMultiple, attorneyFee, currentThreshold, liabilityShare, buildUpShare, buildUpReach, minimumPatients,
 	},
 	Tables:  []*compute.TableSpec{settlementsTable, injuryTable, tortThresholds},
+	Unasked: "on a table Injury claims or Settlements",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return input.HasColumn(in, injuryTable, medicalBills) || input.HasColumn(in, settlementsTable, economicDamages)
 }
 
 var (

@@ -3,6 +3,7 @@ package correlation
 import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/dependence"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/reserve/internal/copulas"
 	"github.com/exhibit/exhibit/compute/reserve/internal/history"
 )
@@ -33,7 +34,15 @@ var Method = &compute.Method{
 	Tables: []*compute.TableSpec{
 		dependence.ObservationsTable, history.MovementsTable, history.CriteriaTable, history.SplitWeights, copulasTable,
 	},
+	Unasked: "on a table Movements with Class and Movement, or on a table Observations",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return input.HasColumn(in, history.MovementsTable, history.MovementsTable.Required[1]) ||
+		in.Has(dependence.ObservationsTable)
 }
 
 func prepare(in *compute.Inputs) (compute.Calculation, error) {

@@ -148,7 +148,7 @@ var Method = &compute.Method{
 	Uses:     []*compute.Method{mack.Method, correlation.Method},
 	Supports: development.ReviewID,
 	Unasked: "on a matrix of correlations, beside either a table of those classes with Central estimate and CV or " +
-		"SD, or triangles of losses in several segments",
+		"SD, or triangles of losses in several segments; and on a table of classes with the parameter Correlation",
 	Applies: applies,
 	Prepare: prepare,
 }
@@ -157,7 +157,7 @@ func applies(in *compute.Inputs) bool {
 	matrices, classes := in.Peek(dependence.CorrelationsTable), in.Peek(classesTable)
 	switch {
 	case len(matrices) == 0:
-		return false
+		return len(classes) > 0 && classes[0].Len() > 1 && in.Given(dependence.Correlation)
 	case len(classes) == 0:
 		return development.Any(in, development.OfLosses(func(s *development.Series) bool {
 			return s.Segment.Study.Segmented() && development.AtLeast(3, 3)(s)
