@@ -81,7 +81,7 @@ func (e Entry) Value() Value {
 
 // Faultf makes a fault that names the entry's cell, or where else it came from.
 func (e Entry) Faultf(format string, args ...any) *reader.Fault {
-	return given{e.Cell, e.origin}.fault(fmt.Sprintf(format, args...))
+	return given{cell: e.Cell, origin: e.origin}.fault(fmt.Sprintf(format, args...))
 }
 
 // distParser reads distribution text; a scope's one can find table(Name).

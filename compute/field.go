@@ -112,6 +112,7 @@ func (f *Field) Accepts() string {
 }
 
 func findField(fields []*Field, label string) *Field {
+	label, _ = splitLabel(label)
 	key := reader.Key(label)
 	for _, f := range fields {
 		if slices.ContainsFunc(f.names(), func(name string) bool { return reader.Key(name) == key }) {

@@ -31,6 +31,7 @@ type log struct {
 	amounts     []typedAmount
 	tables      []*Rows
 	reasons     []reason
+	mixedUnits  []amount // that differ in their units, and could not be rescaled
 	needs       map[*Method]*job
 }
 
@@ -106,6 +107,7 @@ func (in *Inputs) read(f *Field, found []given) (Entry, bool) {
 		}
 	}
 	e, problem := f.read(g.cell, false, in.parseDist)
+	e = in.job.inWholeUnits(e, g.cell.At)
 	if g.cell.At.Sheet == nil {
 		e.origin = g.origin
 	}

@@ -25,7 +25,8 @@ type job struct {
 	// paramSheets is findParamSheets, worked out once. The result is shared.
 	paramSheets func() []*reader.Sheet
 
-	inputs      *Inputs // set once prepared
+	inputs      *Inputs                    // set once prepared
+	sizes       map[reader.Address]float64 // what puts a parameter, or a column by its header, in whole units
 	calculation Calculation
 	wants       []AnyProduct // those that it would take from beside it
 	providers   []*job       // whose results it takes
@@ -98,8 +99,11 @@ func (j *job) prepare() {
 	}
 	j.inputs = &Inputs{job: j, log: &log{}}
 	j.err = guard(j.inputs.log, func() (err error) {
+		j.inputs.settleUnits()
 		j.calculation, err = j.method.Prepare(j.inputs)
-		j.inputs.log.warnOfMixedUnits()
+		if j.sizes == nil {
+			j.inputs.log.warnOfMixedUnits()
+		}
 		j.inputs.refuseSharesAmongAmounts()
 		return err
 	})

@@ -72,6 +72,11 @@ func (r *Rows) add(f *Field, col int, required bool) {
 	b := boundColumn{field: f, col: col, absent: f.absent(r.Table.At)}
 	if col >= 0 {
 		b.inPercent = r.Table.Columns[col].Unit == "%"
+		if header := r.Table.Columns[col]; !b.inPercent && r.spec.Kind == reader.Plain && f.inPoints(r.Table, col) {
+			b.inPercent = true
+			r.in.Warn("Only the first row of %s (%s) has a percent sign. The figures below it were read as percentages too.",
+				header.Name, header.Header.At)
+		}
 		r.checkTwin(f, col)
 	}
 	r.columns = append(r.columns, b)
@@ -164,6 +169,9 @@ func (r *Rows) Get(row int, f *Field) Entry {
 		return e
 	}
 	e, _ := f.read(c, b.inPercent, r.parseDist)
+	if f.Type.Base() == Amount {
+		return r.in.job.inWholeUnits(e, r.Table.Columns[b.col].Header.At)
+	}
 	return e
 }
 

@@ -16,6 +16,7 @@ const (
 type given struct {
 	cell   reader.Cell
 	origin string
+	unit   string // of money, as its label states it
 }
 
 func (g given) fault(text string) *reader.Fault {
@@ -27,7 +28,7 @@ func (g given) fault(text string) *reader.Fault {
 
 func (g given) agrees(other given) bool {
 	if g.cell.Kind == reader.Number && other.cell.Kind == reader.Number {
-		return g.cell.Number == other.cell.Number
+		return g.cell.Number*max(1, scaleOf(g.unit).size) == other.cell.Number*max(1, scaleOf(other.unit).size)
 	}
 	return g.cell.String() == other.cell.String() || g.cell.Kind == reader.Text && matchesLoosely(g.cell.String(), other.cell.String())
 }
@@ -64,7 +65,7 @@ func (p *Plan) first(f *Field, sheets []*reader.Sheet) given {
 func inSettings(f *Field, settings []Setting, origin string) []given {
 	for _, s := range slices.Backward(settings) {
 		if c := reader.ParseCell(s.Value); matches(s.Label, f.names()...) && c.Kind != reader.Empty {
-			return []given{{c, origin}}
+			return []given{{cell: c, origin: origin}}
 		}
 	}
 	return nil
@@ -75,8 +76,9 @@ func onSheets(f *Field, sheets []*reader.Sheet) []given {
 	names := f.names()
 	for _, s := range sheets {
 		for _, p := range s.Params {
-			if p.Value.Kind != reader.Empty && matches(p.Label.String(), names...) {
-				found = append(found, given{p.Value, p.Value.At.String()})
+			label, unit := splitLabel(p.Label.String())
+			if p.Value.Kind != reader.Empty && matches(label, names...) {
+				found = append(found, given{cell: p.Value, origin: p.Value.At.String(), unit: unit})
 			}
 		}
 	}

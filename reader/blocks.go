@@ -93,6 +93,7 @@ func (f *finder) finish(t *Table) {
 		f.columns[col].until, f.columns[col].table = end, t
 	}
 	f.unstackPivot(t)
+	f.dropStatistics(t)
 	f.dropSummaries(t)
 	f.dropTotalColumn(t)
 	t.nameEvents()

@@ -17,6 +17,9 @@ func TestLayouts(t *testing.T) { runFolders(t, filepath.Join("testdata", "layout
 // Files that invite a misreading are read rightly, or refused.
 func TestFaults(t *testing.T) { runFolders(t, filepath.Join("testdata", "faults")) }
 
+// The papers' exhibits, typed as they are printed, give the papers' figures.
+func TestExhibits(t *testing.T) { runFolders(t, filepath.Join("testdata", "exhibits")) }
+
 func TestOtherPeoplesFiles(t *testing.T) { runFolders(t, methodtest.Peers(t, "files")) }
 
 func TestUnusedColumnsOfATriangleAreListed(t *testing.T) {

@@ -50,6 +50,11 @@ func (r *reading) wideColumns() []wideColumn {
 			}
 			continue
 		}
+		if r.isWorking(col, columns) {
+			r.in.Note("The column %s is worked out from the others, and was not taken for an account.", c.Header)
+			r.Rows.Unread(col)
+			continue
+		}
 		r.Rows.Bind(col, meanLoss)
 		column := wideColumn{col: col}
 		for i, row := range r.kept {
