@@ -13,6 +13,7 @@ import (
 type Field struct {
 	Label string
 	Also  []string // other spellings
+	Words []string // what a printed exhibit may call it, amid other words; optional
 	Type  Type
 	Unit  string // such as "months"; optional
 	Range Range

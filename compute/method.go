@@ -24,6 +24,8 @@ type Method struct {
 
 	Params []*Field
 	Tables []*TableSpec
+	// Prints names the results that an exhibit may print beside the inputs, where they could be taken for one.
+	Prints []string
 	// Entries lists the cells that it offers in the result workbook.
 	Entries []*EntryField
 	// Uses lists the methods whose products or results this one may take. Their
@@ -65,6 +67,8 @@ type TableSpec struct {
 	// Others says what any further columns are, as "one column of losses for each
 	// account". With none declared, further columns are listed as unread.
 	Others string
+	// Further names those of the further columns that a printed exhibit may head in other words.
+	Further []*Field
 
 	Needed     bool // the method cannot run without it
 	AnyCaption bool // also known by its Kind, or if Plain by its Required columns

@@ -52,6 +52,14 @@ type Plan struct {
 // input, but computes nothing. The error is reader.Faults, all of them
 // together. Even then the plan can say what was recognized.
 func NewPlan(book *reader.Book, methods []*Method, opt Options) (*Plan, error) {
+	p := newPlan(book, methods, opt)
+	if restated := p.asPrinted(); restated != nil {
+		p = restated
+	}
+	return p, p.faults.Err()
+}
+
+func newPlan(book *reader.Book, methods []*Method, opt Options) *Plan {
 	p := &Plan{book: book, methods: methods, options: opt}
 	for _, s := range book.Sheets {
 		switch s.Name {
@@ -72,7 +80,8 @@ func NewPlan(book *reader.Book, methods []*Method, opt Options) (*Plan, error) {
 	p.recognize()
 	p.memorandum = p.readMemorandum()
 	p.checkLabels()
-	return p, p.settle()
+	_ = p.settle() // the faults stay in the plan
+	return p
 }
 
 // Lookup finds a method by its id or title. The error suggests the nearest.

@@ -24,8 +24,9 @@ type Table struct {
 	declared bool     // its caption or a title is one that a method declares
 	layout   *layout  // how it unfolds, if it fits Triangle
 	faults   Faults
-	heads    []int32 // in a compact pivot table, the numbers of the rows that hold the outer field
-	titled   []Cell  // the first cell of each line that was taken for its caption or a title
+	heads    []int32  // in a compact pivot table, the numbers of the rows that hold the outer field
+	held     [][]Cell // by column, in a restated table, whose rows are not the grid's
+	titled   []Cell   // the first cell of each line that was taken for its caption or a title
 
 	stated  statement // by its row of Sources
 	ignored int       // how many of its columns Columns took out
@@ -54,7 +55,12 @@ func (t *Table) Len() int { return len(t.rows) }
 // Cell gives the cell in a data row and a column, both counted from 0. Column
 // -1, which stands for a column that the table lacks, gives an empty cell.
 func (t *Table) Cell(row, col int) Cell {
-	if col < 0 {
+	switch {
+	case t.held != nil && col < 0:
+		return Cell{At: t.held[0][row].At}
+	case t.held != nil:
+		return t.held[col][row]
+	case col < 0:
 		return Cell{At: t.Sheet.cell(int(t.rows[row]), t.Columns[0].col).At}
 	}
 	c := &t.Columns[col]

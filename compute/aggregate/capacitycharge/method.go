@@ -19,6 +19,7 @@ var Method = &compute.Method{
 	Source:  words.Meyers + ", sections 3 to 5.",
 	Params:  []*compute.Field{capacity.RequiredReturn, capacity.InvestmentReturn, heterogeneityField, input.Level},
 	Tables:  []*compute.TableSpec{marginalCapitalTable, modelRunsTable, multipliersTable},
+	Prints:  []string{"Capacity charge"},
 	Unasked: "on a table captioned Marginal capital with a column Year 0, or one captioned Model runs",
 	Applies: func(in *compute.Inputs) bool {
 		return in.Has(modelRunsTable) || slices.ContainsFunc(in.Peek(marginalCapitalTable), func(t *reader.Table) bool {
@@ -104,6 +105,7 @@ var (
 		Required: []*compute.Field{capacity.ContractName},
 		Optional: []*compute.Field{expectedLossField},
 		Key:      []*compute.Field{capacity.ContractName},
+		Further:  []*compute.Field{{Label: "Year 0", Words: []string{"Marginal capital"}, Type: compute.Amount}},
 		Others:   "the columns Year 0, Year 1 and so on",
 		Blank:    [][]string{{"Contract", "Expected loss", "Year 0", "Year 1", "Year 2"}},
 	}

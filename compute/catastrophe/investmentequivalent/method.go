@@ -23,6 +23,7 @@ var Method = &compute.Method{
 		lossCorrelation, portfolioRiskLoad,
 	},
 	Tables:  []*compute.TableSpec{paymentsTable},
+	Prints:  []string{"Risk load", "Safety value", "Allocated assets", "Option rate"},
 	Unasked: "on the parameters Target yield and Yield SD",
 	Applies: applies,
 	Joins:   true,

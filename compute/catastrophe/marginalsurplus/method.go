@@ -20,6 +20,7 @@ var Method = &compute.Method{
 		factorBeta, marketRiskPremium, riskFreeRate,
 	},
 	Tables:  []*compute.TableSpec{layersTable},
+	Prints:  []string{"Pure premium", "Minimum premium", "SD ROL", "Loss ratio", "Loss on line"},
 	Unasked: "on a table Layers with Return period, Probability or SD",
 	Applies: applies,
 	Joins:   true,
@@ -106,6 +107,7 @@ var (
 	}
 	returnPeriod = &compute.Field{
 		Label: "Return period",
+		Words: []string{"Recurrence time", "Recurrence interval"},
 		Type:  compute.Number,
 		Range: compute.Above(1),
 		Help:  "Of a total loss, in years. Give this or Probability, with Limit; or else Expected loss and SD.",
@@ -133,6 +135,7 @@ var (
 	}
 	rateOnLine = &compute.Field{
 		Label: "Rate on line",
+		Words: []string{"Price ROL"},
 		Also:  []string{"ROL"},
 		Type:  compute.Percent,
 		Range: compute.AtLeast(0),

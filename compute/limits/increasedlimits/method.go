@@ -18,6 +18,7 @@ var Method = &compute.Method{
 	Source: equilibrium.Source,
 	Params: append(slices.Clone(lineSettings), equilibrium.TotalRiskLoad, equilibrium.AverageRiskLoad),
 	Tables: []*compute.TableSpec{limitsTable, layersTable, reinsuranceTable, linesTable, terms.ClaimsTable},
+	Prints: []string{"ILF without risk load", "ILF with risk load", "Average severity"},
 	Unasked: "on a table Limits with Expected claims, Current ILF, Risk load multiplier, or a total or average " +
 		"risk load; and on Severity and Limits where nothing points to another method",
 	Applies: applies,

@@ -18,6 +18,7 @@ var Method = &compute.Method{
 		terms.Severity, claimProbability, phIndex, transform.TargetLoad, terms.BasicLimit, sampleSize, confidence,
 	},
 	Tables: []*compute.TableSpec{layersTable, limitsTable, loadingsTable, risksTable, terms.ClaimsTable},
+	Prints: []string{"Expected loss", "Risk load", "ILF"},
 	Unasked: "on a table Loadings; on the parameter Index or Target load, with no Frequency; and on Severity and" +
 		" Limits where nothing points to another method",
 	Applies: applies,

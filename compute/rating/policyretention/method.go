@@ -20,6 +20,7 @@ var Method = &compute.Method{
 		baseCombined, averageCombined, periodCount, premiumPerPolicy, periodDiscount, marketSize, winBackRate,
 	},
 	Tables:  []*compute.TableSpec{retentionTable, actionsTable, stepsTable},
+	Prints:  []string{"Steady state"},
 	Unasked: "on a table captioned Retention whose State runs 0, 1, 2 and so on",
 	Applies: func(in *compute.Inputs) bool { return slices.ContainsFunc(in.Peek(retentionTable), startsAtStateZero) },
 	Prepare: prepare,
@@ -62,6 +63,7 @@ var (
 	}
 	differential = &compute.Field{
 		Label:   "Differential",
+		Words:   []string{"Combined ratio differential"},
 		Type:    compute.Percent,
 		Default: "0",
 		Help:    "Points of combined ratio above the base, such as 20%. Ignored in state 0.",

@@ -15,6 +15,7 @@ import (
 var (
 	estimateColumn = &compute.Field{
 		Label: "Central estimate",
+		Words: []string{"Mean", "Best estimate"},
 		Type:  compute.Amount,
 		Help:  "The mean of a lognormal outcome. Give CV or SD with it.",
 	}

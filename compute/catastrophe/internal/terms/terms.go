@@ -34,7 +34,7 @@ var Contract = &compute.Field{Label: "Contract", Help: "Its name."}
 // ExpectedLoss declares the column of a contract's mean loss.
 func ExpectedLoss(allowed compute.Range) *compute.Field {
 	const help = "The mean of the contract's own loss."
-	return &compute.Field{Label: "Expected loss", Type: compute.Amount, Range: allowed, Help: help}
+	return &compute.Field{Label: "Expected loss", Words: []string{"Mean loss"}, Type: compute.Amount, Range: allowed, Help: help}
 }
 
 // SD declares the column of its standard deviation.
