@@ -18,7 +18,15 @@ import (
 	"github.com/exhibit/exhibit/compute/corporate/earning"
 	"github.com/exhibit/exhibit/compute/corporate/model"
 	"github.com/exhibit/exhibit/compute/corporate/runoff"
-	"github.com/exhibit/exhibit/compute/credibility"
+	"github.com/exhibit/exhibit/compute/credibility/buhlmann"
+	"github.com/exhibit/exhibit/compute/credibility/byyear"
+	"github.com/exhibit/exhibit/compute/credibility/classical"
+	"github.com/exhibit/exhibit/compute/credibility/harwayne"
+	"github.com/exhibit/exhibit/compute/credibility/migration"
+	"github.com/exhibit/exhibit/compute/credibility/parameters"
+	"github.com/exhibit/exhibit/compute/credibility/relativities"
+	"github.com/exhibit/exhibit/compute/credibility/splitrating"
+	"github.com/exhibit/exhibit/compute/credibility/straub"
 	"github.com/exhibit/exhibit/compute/limits/excessdispersion"
 	"github.com/exhibit/exhibit/compute/limits/excessratios"
 	"github.com/exhibit/exhibit/compute/limits/increasedlimits"
@@ -86,15 +94,15 @@ func All() []*compute.Method {
 		models.Method,
 		strategy.Method,
 
-		credibility.ClassicalMethod,
-		credibility.BuhlmannMethod,
-		credibility.BuhlmannStraubMethod,
-		credibility.ByYearMethod,
-		credibility.ParametersMethod,
-		credibility.MarkovMethod,
-		credibility.ClassRelativitiesMethod,
-		credibility.HarwayneMethod,
-		credibility.SplitRatingMethod,
+		classical.Method,
+		buhlmann.Method,
+		straub.Method,
+		byyear.Method,
+		parameters.Method,
+		migration.Method,
+		relativities.Method,
+		harwayne.Method,
+		splitrating.Method,
 
 		diversification.Method,
 		weathersmoothing.Method,

@@ -65,9 +65,6 @@ func FindCases(dir string) ([]Case, error) {
 // CaseFolder finds a method's cases, which lie in its package, under the module's root.
 func CaseFolder(root, id string) (string, error) {
 	folders, err := filepath.Glob(filepath.Join(root, "compute", "*", "*", "testdata", id))
-	if len(folders) == 0 {
-		folders, err = filepath.Glob(filepath.Join(root, "compute", "*", "testdata", id))
-	}
 	if err != nil || len(folders) != 1 {
 		return "", fmt.Errorf("%s must have one folder of cases, not %d", id, len(folders))
 	}
