@@ -66,6 +66,8 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 		return dataRow
 	case gap == 0 && first.Kind == Number && (!b.wide || left(cells) == b.left):
 		return dataRow
+	case gap <= 1 && b.isProse(cells):
+		return dataRow
 	case b.left < b.right && all(cells, isRule):
 		return ruleRow
 	case first.text != "" && len(cells) == len(b.head) && first.text == b.head[0].text && spell(cells) == spell(b.head):
@@ -84,6 +86,19 @@ func (b *body) judge(j, gap int, cells []Cell) verdict {
 		return otherRow
 	}
 	return dataRow
+}
+
+// isProse reports whether a row is a paragraph in a declared table of headings and texts. Elsewhere a sentence on
+// a row of its own is a note.
+func (b *body) isProse(cells []Cell) bool {
+	if !b.t.declared || len(b.head) != 2 || !strings.EqualFold(b.head[1].text, "Text") {
+		return false
+	}
+	last := cells[len(cells)-1]
+	if last.At.Col != b.head[1].At.Col || !isWord(last) {
+		return false
+	}
+	return len(cells) == 1 || isSentence(last.text) && !b.isParam(cells[0])
 }
 
 func isRule(c Cell) bool {

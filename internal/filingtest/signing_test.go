@@ -24,7 +24,8 @@ func TestTheQuarterlyReviewIsShort(t *testing.T) {
 	}
 	together := 0
 	for _, page := range pages[3:] {
-		if strings.Contains(page, "Cumulative paid losses") && strings.Contains(page, "Averages and selected factors of paid") {
+		if strings.Contains(page, "Cumulative paid losses") &&
+			strings.Contains(page, "Averages and selected factors of paid") {
 			together++
 		}
 	}
@@ -36,17 +37,25 @@ func TestTheQuarterlyReviewIsShort(t *testing.T) {
 func TestMemorandumSignaturesAndDetail(t *testing.T) {
 	t.Parallel()
 	const memorandum = "\nMemorandum\nHeading,Text\n" +
-		"Conclusion,We select an ultimate of {{reserve-review.summary.ultimate}}.\n,And {{reserve-review.summary.nothing}}.\n"
+		"Conclusion,We select an ultimate of {{reserve-review.summary.ultimate}}.\n" +
+		",And {{reserve-review.summary.nothing}}.\n" +
+		"\n,Note that a paragraph may follow an empty row.\n\nPurpose,To advise the board of the unpaid losses.\n"
 	length := map[string]int{}
 	for _, detail := range []string{"summary", "standard", "full", "see below"} {
 		f := mustFile(t, "motor.csv", []byte("Prepared by,The actuary\nDetail,"+detail+"\n"+motor+memorandum))
 		pages := filingtest.Pages(t, f.pdf)
 		length[detail] = len(pages)
 		ultimate := f.report.Analyses[0].Item("ultimate").Print(0)
-		for _, want := range []string{"We select an ultimate of " + ultimate, "Prepared by", "The actuary"} {
+		for _, want := range []string{
+			"We select an ultimate of " + ultimate, "follow an empty row", "The actuary", "Prepared by",
+		} {
 			if !strings.Contains(pages[2], want) {
 				t.Errorf("%s: the page after the first lacks %q", detail, want)
 			}
+		}
+		if len(f.report.Memorandum) != 3 || f.report.Identity.Purpose == "" {
+			t.Errorf("%s: the memorandum is %v, and the purpose %q", detail, f.report.Memorandum,
+				f.report.Identity.Purpose)
 		}
 		if unread := strings.Join(f.report.Unread, " "); strings.Contains(unread, "Detail") != (detail == "see below") {
 			t.Errorf("%s: unread: %s", detail, unread)

@@ -34,8 +34,9 @@ var (
 	notFinite = regexp.MustCompile(`\b(NaN|Inf)\b|%!`)
 )
 
-// hang is far beyond any sample's time. It only keeps a loop from stalling the tests.
-const hang = 2 * time.Minute
+// hang only keeps a loop from stalling the tests. A premium of a million million takes a book to the largest grid,
+// which is half a minute's work on an idle machine.
+const hang = 6 * time.Minute
 
 // Each sample, with one cell spoiled, gives a result or a refusal that names a place.
 func TestSpoiledSamples(t *testing.T) {
