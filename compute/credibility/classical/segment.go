@@ -15,7 +15,7 @@ type segment struct {
 	standard                                   float64 // claims for full credibility
 	name                                       string
 	years                                      []experienceYear
-	exposure, experience, claims, selected     compute.Entry // experience and claims are empty where the years give them
+	exposure, experience, claims, selected     compute.Entry // experience and claims may be left to the years
 	exponent, current, trend, period, other    compute.Entry
 	filed, approved                            compute.Entry
 	competitor, competitorChange, underwriting compute.Entry

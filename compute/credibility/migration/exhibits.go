@@ -167,7 +167,8 @@ func (s *study) chainTables(a *compute.Analysis) {
 			Noted("Its real part, if it is complex."),
 		exhibit.Factor("modulus", "Modulus", modulus),
 		exhibit.Number("zeta", "Zeta", func(r row) float64 { return r.Modes[r.i].Weight }).
-			Noted("Past the first rank, the sum of zeta × eigenvalue^d is the covariance of true means d years apart."),
+			Noted("Past the first rank, the sum of zeta × eigenvalue^d "+
+				"is the covariance of true means d years apart."),
 		exhibit.Number("half_life", "Half-life", func(r row) float64 { return covariance.HalfLife(modulus(r)) }).
 			Is("ln(0.5) / ln(modulus)"),
 	)

@@ -106,7 +106,8 @@ func (s *Model) estimateEPV(degreesOfFreedom int, opt Options) error {
 }
 
 func (s *Model) estimateK(opt Options) error {
-	// W - Σw²/W is summed as 2·Σ w·(the exposure before it)/W, which keeps its digits when one risk dwarfs the rest.
+	// W - Σw²/W is summed as 2·Σ w·(the exposure before it)/W,
+	// which keeps its digits when one risk dwarfs the rest.
 	var between, total, pairs float64
 	for i, w := range s.Exposures {
 		between += w * numeric.Square(s.Means[i]-s.OverallMean)

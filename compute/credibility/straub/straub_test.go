@@ -55,7 +55,8 @@ func TestStraubReadsEveryFormOfAPanel(t *testing.T) {
 		"ratios":     "Class,Year,Premium,Losses,Ratio\nA,1,10,,1\nA,2,10,,1.4\nB,1,20,,3\nB,2,20,,3.5\n",
 		"in percent": "Class,Year,Premium,Loss ratio (%)\nA,1,10,100\nA,2,10,140\nB,1,20,300\nB,2,20,350\n",
 		"split rows": "Risk,Year,Exposure,Claims\nB,2,5,30\nA,1,10,10\nA,2,10,14\nB,1,20,60\nB,2,15,40\nC,1,0,0\n",
-		"reports":    "Risk,Year,Report,Exposure,Losses\nA,1,2,10,10\nA,1,1,10,3\nA,2,1,10,14\nB,1,2,20,60\nB,2,1,20,70\n",
+		"reports": "Risk,Year,Report,Exposure,Losses\n" +
+			"A,1,2,10,10\nA,1,1,10,3\nA,2,1,10,14\nB,1,2,20,60\nB,2,1,20,70\n",
 	} {
 		methodtest.Near(t, name, methodtest.Ask(t, straub.Method, "\nExperience\n"+table).Item("k").Float(), want,
 			1e-12)
