@@ -6,6 +6,7 @@
 //	balanced  = indicated / the group's mean of indicated, weighted by latest exposure
 //
 // The complement is the current relativity or the group's mean, unless the weights are made to add to 1.
+// Current relativities that are measured from a base class are first divided by their mean.
 package relativities
 
 import (

@@ -33,7 +33,7 @@ var (
 		Label: "Current relativity",
 		Type:  compute.Factor,
 		Range: compute.Above(0),
-		Help:  "The relativity in today's rates.",
+		Help:  "The relativity in today's rates, to the group's mean or to a base class that has exactly 1.",
 	}
 	wageIndex = &compute.Field{
 		Label: "Index",
@@ -78,7 +78,8 @@ type classYearData struct {
 type reviewedClass struct {
 	name        string
 	group       int
-	current     compute.Entry
+	entered     compute.Entry // the current relativity
+	current     float64       // the same as it is used; NaN if there is none
 	home, other []classYearData
 	states      int     // other states that have the class
 	exposure    float64 // at home, in the latest home year
@@ -91,6 +92,7 @@ type groupYear struct{ state, group, year int }
 type review struct {
 	classes            []*reviewedClass
 	groups             compute.Names
+	levels             []currentLevel // by group
 	totals             map[groupYear]panel.Observation
 	home               int
 	latest, homeLatest int
@@ -128,6 +130,7 @@ func readReview(in *compute.Inputs, table *compute.Rows, complement Complement) 
 	if in.Err() != nil {
 		return nil
 	}
+	r.rebase(in, classes)
 	r.relate(in, data, rows, losses[0], wageFactors)
 	r.check(in, data, rows, complement)
 	return r
@@ -146,9 +149,9 @@ func (r *review) readClasses(in *compute.Inputs, data *paneltable.Data, table *c
 		}
 	}
 	for i, name := range data.Risks.List {
-		c, group := &reviewedClass{name: name, current: compute.Entry{Number: math.NaN()}}, "All"
+		c, group := &reviewedClass{name: name, entered: compute.Entry{Number: math.NaN()}}, "All"
 		if rowOf[i] >= 0 {
-			c.current = table.Get(rowOf[i], currentRelativity)
+			c.entered = table.Get(rowOf[i], currentRelativity)
 			group = table.Get(rowOf[i], groupName).Text()
 		}
 		c.group = input.AddName(&r.groups, group)
@@ -173,7 +176,7 @@ func (r *review) keyOf(row paneltable.Row) groupYear {
 	return groupYear{state: row.Keys[0], group: r.classes[row.Risk].group, year: row.Year}
 }
 
-// total adds up each group in each state and year.
+// total adds up each group in each state and year, and finds each class's latest exposure.
 func (r *review) total(in *compute.Inputs, data *paneltable.Data, rows []paneltable.Row, losses *compute.Field) {
 	for _, row := range rows {
 		key := r.keyOf(row)
@@ -185,7 +188,11 @@ func (r *review) total(in *compute.Inputs, data *paneltable.Data, rows []panelta
 	}
 	refused := map[groupYear]bool{}
 	for _, row := range rows {
-		if key := r.keyOf(row); r.totals[key].Losses <= 0 && !refused[key] {
+		key := r.keyOf(row)
+		if key.state == r.home && key.year == r.homeLatest {
+			r.classes[row.Risk].exposure = row.Exposure
+		}
+		if r.totals[key].Losses <= 0 && !refused[key] {
 			refused[key] = true
 			in.Refuse(data.Table.Get(row.Source, losses).
 				Faultf("the group %s has no losses in this state in %d, so its relativities do not exist; remove "+
@@ -242,7 +249,7 @@ func (r *review) relate(
 		y.relativity = row.Ratio() / y.groupPremium
 		y.Report, y.expected = y.report(r.latest), compute.Num(y.Size)
 		if math.IsNaN(y.Size) {
-			y.Size = row.Exposure * y.groupPremium * numeric.FirstKnown(c.current.Number, 1) * y.wageFactor
+			y.Size = row.Exposure * y.groupPremium * numeric.FirstKnown(c.current, 1) * y.wageFactor
 		} else if y.Size == 0 {
 			in.Refuse(data.Table.Get(row.Source, expectedLoss).
 				Faultf("a row with exposure cannot have an expected loss of 0; type it, or empty the cell"))
@@ -255,9 +262,6 @@ func (r *review) relate(
 			y.losses = cell(compute.Num(row.Losses), losses)
 			y.expected = cell(y.expected, expectedLoss)
 			c.home = append(c.home, y)
-			if row.Year == r.homeLatest {
-				c.exposure = row.Exposure
-			}
 			continue
 		}
 		if beginsClass(rows, i) {
@@ -288,10 +292,10 @@ func (c *reviewedClass) pool(y classYearData) {
 func (r *review) check(in *compute.Inputs, data *paneltable.Data, rows []paneltable.Row, complement Complement) {
 	for i, row := range rows {
 		c := r.classes[row.Risk]
-		if complement != PriorComplement || row.Keys[0] != r.home || c.current.Given || !beginsClass(rows, i) {
+		if complement != PriorComplement || row.Keys[0] != r.home || c.entered.Given || !beginsClass(rows, i) {
 			continue
 		}
-		at := c.current
+		at := c.entered
 		if at.Cell.At.Row == 0 {
 			at = data.Table.Get(row.Source, field.ClassName)
 		}

@@ -24,10 +24,15 @@ type ratedClass struct {
 	size, indicated float64
 }
 
-// balance is a group's latest exposure, and the same weighted by the indicated relativities.
+// balance is a group's latest exposure, and the same weighted by its relativities.
 type balance struct{ exposure, charged float64 }
 
-func (b balance) off() float64 { return b.charged / b.exposure }
+func (b *balance) add(exposure, relativity float64) {
+	b.exposure += exposure
+	b.charged += exposure * relativity
+}
+
+func (b *balance) off() float64 { return b.charged / b.exposure }
 
 func (s *study) rate(c *reviewedClass) (ratedClass, error) {
 	w, err := s.review.weights(s.Model, c)
@@ -36,7 +41,7 @@ func (s *study) rate(c *reviewedClass) (ratedClass, error) {
 	}
 	rated := ratedClass{reviewedClass: c, Weights: w, indicated: w.Complement}
 	if s.Complement == PriorComplement {
-		rated.indicated *= c.current.Number
+		rated.indicated *= c.current
 	}
 	for i, y := range c.home {
 		rated.indicated += w.Home[i] * y.relativity
@@ -55,8 +60,7 @@ func (s *study) reviewClasses(run *compute.Run, a *compute.Analysis, faults *wei
 	solve := func(i int) (ratedClass, error) { return s.rate(s.review.classes[i]) }
 	err := riskpanel.EachRisk(run, len(s.review.classes), solve, func(_ int, c ratedClass) {
 		rated = append(rated, c)
-		groups[c.group].exposure += c.exposure
-		groups[c.group].charged += c.exposure * c.indicated
+		groups[c.group].add(c.exposure, c.indicated)
 		faults.check(c.name, c.Weights)
 		if c.indicated <= 0 {
 			unfit = append(unfit, c.name)
@@ -106,11 +110,13 @@ func (s *study) classes(a *compute.Analysis, rated []ratedClass, groups []balanc
 			Is(`sum(class_years[source = "other"].credibility)`).Worded("the same for the other states"),
 		exhibit.Percent("complement_weight", "Complement weight", func(c row) float64 { return c.Complement }).
 			Is("1 - home_credibility - other_credibility"),
-		exhibit.Factor("current", "Current", func(c row) compute.Entry { return c.current }),
+		exhibit.Factor("entered_current", "Current as entered", func(c row) compute.Entry { return c.entered }).
+			OnlyIf(s.review.anyRebased()),
+		s.review.currentColumn(),
 		exhibit.Factor("indicated", "Indicated", func(c row) float64 { return c.indicated }).Is(indicated).
 			Worded(words),
 		exhibit.Factor("balanced", "Balanced", balanced).Is("indicated / groups.off_balance").Strong(),
-		exhibit.Percent("change", "Change", func(c row) float64 { return balanced(c)/c.current.Number - 1 }).
+		exhibit.Percent("change", "Change", func(c row) float64 { return balanced(c)/c.current - 1 }).
 			Is("balanced / current - 1"),
 	)
 	t.RankBy = "size"
@@ -125,6 +131,7 @@ func (s *study) offBalances(a *compute.Analysis, groups []balance) {
 		exhibit.Text("group", "Group", exhibit.At(r.groups.List)).Key(),
 		exhibit.Amount("exposure", "Latest exposure", func(g int) float64 { return groups[g].exposure }).
 			Is("sum(classes[group = group].exposure)").Worded(overClasses),
+		r.divisorColumn(),
 		exhibit.Factor("off_balance", "Off-balance", func(g int) float64 { return groups[g].off() }).
 			Is("sum(classes[group = group], exposure * indicated) / exposure").
 			Worded("the mean indicated relativity, weighted by latest exposure"),
@@ -168,7 +175,7 @@ func (s *study) classYears(a *compute.Analysis, rated []ratedClass) {
 			return compute.Num(r.Size).Fixed()
 		case r.expected.IsNumber():
 			return r.expected.Fixed()
-		case !r.class.current.Given:
+		case !r.class.entered.Given:
 			return compute.Num(r.Size).Is("exposure * group_pure_premium * wage_factor")
 		}
 		return compute.Num(r.Size)
