@@ -60,7 +60,7 @@ func (b simulatedBook) regress(
 				see(kind, earlier, later)
 			}
 			x, y := earlier-b.center, later-b.center
-			n += 1
+			n++
 			sx += x
 			sy += y
 			sxx += x * x
