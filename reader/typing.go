@@ -27,7 +27,8 @@ type tally struct {
 }
 
 func (t *tally) add(c Cell) {
-	if t.n++; t.n == 1 {
+	t.n++
+	if t.n == 1 {
 		t.first = c
 	}
 }
@@ -127,15 +128,23 @@ func (b *Book) decimalMark(ev *evidence, separator byte) byte {
 	case most.n == 0 && doubtful.n > 0:
 		return b.likelyMark(ev, doubtful.first, separator)
 	case doubtful.n > 0 && fewest.n > 0 && 4*fewest.n >= most.n:
-		b.Faults = append(b.Faults, Faultf(doubtful.first.At, "%q could be thousands or decimals, since the file has both %q (%s) and %q (%s); use one decimal mark throughout",
-			doubtful.first, most.first, most.first.At, fewest.first, fewest.first.At))
+		b.Faults = append(b.Faults,
+			Faultf(doubtful.first.At,
+				"%q could be thousands or decimals, since the file has both %q (%s) and %q (%s); use one decimal "+
+					"mark throughout",
+				doubtful.first, most.first, most.first.At, fewest.first, fewest.first.At))
 	case mark == '.' && separator == ';' && ev.hundreds && ev.eitherPoint.n > 4*most.n && most.n > 0:
-		b.Faults = append(b.Faults, Faultf(doubtful.first.At, "%q looks like thousands, but %q (%s) has a decimal point; use one decimal mark throughout, or save the figures as numbers in .xlsx",
-			doubtful.first, most.first, most.first.At))
+		b.Faults = append(b.Faults,
+			Faultf(doubtful.first.At,
+				"%q looks like thousands, but %q (%s) has a decimal point; use one decimal mark throughout, or save "+
+					"the figures as numbers in .xlsx",
+				doubtful.first, most.first, most.first.At))
 	case mark == ',' && most.n == 1 && doubtful.n > 1 && separator != ';':
 		// One slip, such as 3,90 for 3,900, must not turn every thousand into a unit.
-		b.Faults = append(b.Faults, Faultf(most.first.At, "%q is the only number with a decimal comma, and would change how %q (%s) is read; retype it",
-			most.first, doubtful.first, doubtful.first.At))
+		b.Faults = append(b.Faults,
+			Faultf(most.first.At,
+				"%q is the only number with a decimal comma, and would change how %q (%s) is read; retype it",
+				most.first, doubtful.first, doubtful.first.At))
 	case mark == ',':
 		b.Notes = append(b.Notes, remarkf(most.first.At, "The decimal mark is the comma, as in %s.", most.first))
 	}
@@ -150,13 +159,25 @@ func (b *Book) likelyMark(ev *evidence, doubtful Cell, separator byte) byte {
 	switch {
 	case separator == ';' && (points && commas || points != ev.ungrouped):
 		v, _, _ := parseNumber(doubtful.text, ',')
-		b.Warnings = append(b.Warnings, remarkf(doubtful.At, "The file has semicolons, so its decimal mark was taken to be the comma, and %s is %s.", doubtful, Cell{Kind: Number, Number: v}))
+		b.Warnings = append(b.Warnings,
+			remarkf(doubtful.At,
+				"The file has semicolons, so its decimal mark was taken to be the comma, and %s is %s.", doubtful, Cell{
+					Kind:   Number,
+					Number: v,
+				}))
 		return ','
 	case separator == ';', separator != ',' && ev.eitherPoint.n > 2 && ev.hundreds && !ev.ungrouped:
-		b.Faults = append(b.Faults, Faultf(doubtful.At, "%q could be thousands or decimals, and no other number in the file settles it; write one number with two decimals, or save the figures as numbers in .xlsx", doubtful))
+		b.Faults = append(b.Faults,
+			Faultf(doubtful.At,
+				"%q could be thousands or decimals, and no other number in the file settles it; write one number "+
+					"with two decimals, or save the figures as numbers in .xlsx", doubtful))
 	case separator != ',':
 		v, _, _ := parseNumber(doubtful.text, '.')
-		b.Notes = append(b.Notes, remarkf(doubtful.At, "The decimal mark was taken to be the point, so %s is %s.", doubtful, Cell{Kind: Number, Number: v}))
+		b.Notes = append(b.Notes,
+			remarkf(doubtful.At, "The decimal mark was taken to be the point, so %s is %s.", doubtful, Cell{
+				Kind:   Number,
+				Number: v,
+			}))
 	}
 	return '.'
 }
@@ -171,15 +192,21 @@ func (b *Book) dayOrder(ev *evidence) dayOrder {
 	silent := ev.monthFirst.n == 0 && ev.dayFirst.n == 0
 	switch {
 	case ev.monthFirst.n > 0 && ev.dayFirst.n == 0:
-		b.Notes = append(b.Notes, remarkf(ev.monthFirst.first.At, "Dates have the month first, as in %s.", ev.monthFirst.first))
+		b.Notes = append(b.Notes,
+			remarkf(ev.monthFirst.first.At, "Dates have the month first, as in %s.", ev.monthFirst.first))
 		return monthFirst
 	case ev.dayFirst.n > 0 && ev.monthFirst.n == 0:
-		b.Notes = append(b.Notes, remarkf(ev.dayFirst.first.At, "Dates have the day first, as in %s.", ev.dayFirst.first))
+		b.Notes = append(b.Notes,
+			remarkf(ev.dayFirst.first.At, "Dates have the day first, as in %s.", ev.dayFirst.first))
 		return dayFirst
 	case silent && !ev.undotted:
-		b.Notes = append(b.Notes, remarkf(either.first.At, "Dates with points, such as %s, were read with the day first.", either.first))
+		b.Notes = append(b.Notes,
+			remarkf(either.first.At, "Dates with points, such as %s, were read with the day first.", either.first))
 		return dayFirst
 	}
-	b.Warnings = append(b.Warnings, remarkf(either.first.At, "%s could have the day or the month first, so it was not read as a date. Write dates as 2025-12-31.", either.first))
+	b.Warnings = append(b.Warnings,
+		remarkf(either.first.At,
+			"%s could have the day or the month first, so it was not read as a date. Write dates as 2025-12-31.",
+			either.first))
 	return eitherFirst
 }

@@ -81,8 +81,16 @@ type tableHead struct {
 }
 
 var typeNames = []string{
-	compute.Text: "text", compute.Amount: "amount", compute.Count: "count", compute.Number: "number", compute.Factor: "factor",
-	compute.Percent: "percent", compute.Ratio: "ratio", compute.Year: "year", compute.Flag: "flag", compute.Distribution: "distribution",
+	compute.Text:         "text",
+	compute.Amount:       "amount",
+	compute.Count:        "count",
+	compute.Number:       "number",
+	compute.Factor:       "factor",
+	compute.Percent:      "percent",
+	compute.Ratio:        "ratio",
+	compute.Year:         "year",
+	compute.Flag:         "flag",
+	compute.Distribution: "distribution",
 }
 
 func typeNamed(name string) compute.Type {
@@ -119,7 +127,8 @@ func (c *cell) UnmarshalJSON(data []byte) error {
 	case '"':
 		var text string
 		err := json.Unmarshal(data, &text)
-		if c.Value = compute.Str(text); text == compute.Total().Text() {
+		c.Value = compute.Str(text)
+		if text == compute.Total().Text() {
 			c.Value = compute.Total()
 		}
 		return err
@@ -132,7 +141,10 @@ func (c *cell) UnmarshalJSON(data []byte) error {
 // WriteResults writes a report as results.json, a table's row to a line.
 func WriteResults(out io.Writer, r *compute.Report) error {
 	w := bufio.NewWriterSize(out, 1<<16)
-	head := storedHead{format, r.Version, storedInput{r.Input, r.SHA256, r.Sources}, r.Title, r.Identity, r.Settings, r.Warnings, r.Notes, r.Recognized, r.LeftOut, r.Unread, r.Entries}
+	head := storedHead{
+		format, r.Version, storedInput{r.Input, r.SHA256, r.Sources}, r.Title, r.Identity, r.Settings, r.Warnings,
+		r.Notes, r.Recognized, r.LeftOut, r.Unread, r.Entries,
+	}
 	return errors.Join(writeObject(w, head, "analyses", r.Analyses, func(a *compute.Analysis) error {
 		return writeObject(w, headOf(a), "tables", a.AllTables(), func(t *compute.Table) error {
 			return writeObject(w, tableHeadOf(t), "rows", t.Rows, func(row []compute.Value) error {
@@ -172,12 +184,25 @@ func writeObject[H, T any](w *bufio.Writer, head H, key string, items []T, write
 }
 
 func headOf(a *compute.Analysis) analysisHead {
-	h := analysisHead{Name: a.Name, Method: a.Method.ID, Title: a.Method.Title, Subject: a.Subject, Valuation: a.Valuation, Opening: a.Opening, Warnings: a.Warnings, Notes: a.Notes}
+	h := analysisHead{
+		Name:      a.Name,
+		Method:    a.Method.ID,
+		Title:     a.Method.Title,
+		Subject:   a.Subject,
+		Valuation: a.Valuation,
+		Opening:   a.Opening,
+		Warnings:  a.Warnings,
+		Notes:     a.Notes,
+	}
 	for _, s := range a.Assumptions {
-		h.Assumptions = append(h.Assumptions, storedAssumption{s.ID, s.Label, typeNames[s.Value.Type(compute.Number).Base()], cell{s.Value}, s.Origin})
+		h.Assumptions = append(h.Assumptions, storedAssumption{
+			s.ID, s.Label, typeNames[s.Value.Type(compute.Number).Base()], cell{s.Value}, s.Origin,
+		})
 	}
 	for r, row := range a.Summary.Rows {
-		h.Items = append(h.Items, storedItem{row[0].Label(), typeNames[row[1].Type(compute.Number).Base()], slices.Contains(a.Headlines, r)})
+		h.Items = append(h.Items, storedItem{
+			row[0].Label(), typeNames[row[1].Type(compute.Number).Base()], slices.Contains(a.Headlines, r),
+		})
 	}
 	return h
 }
@@ -185,7 +210,9 @@ func headOf(a *compute.Analysis) analysisHead {
 func tableHeadOf(t *compute.Table) tableHead {
 	h := tableHead{ID: t.ID, Title: t.Title}
 	for _, c := range t.Columns {
-		h.Columns, h.Labels, h.Types = append(h.Columns, c.ID), append(h.Labels, c.Label), append(h.Types, typeNames[c.Type.Base()])
+		h.Columns = append(h.Columns, c.ID)
+		h.Labels = append(h.Labels, c.Label)
+		h.Types = append(h.Types, typeNames[c.Type.Base()])
 	}
 	for _, c := range t.Keys() {
 		h.Keys = append(h.Keys, t.Columns[c].ID)

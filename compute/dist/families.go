@@ -35,8 +35,15 @@ var (
 	notNegative = domain{"0 or more", func(x float64) bool { return x >= 0 }}
 	probability = domain{"from 0 to 1", func(x float64) bool { return x >= 0 && x <= 1 }}
 	whole       = domain{"a whole number, 0 or more", func(x float64) bool { return x >= 0 && x == math.Floor(x) }}
-	logMean     = domain{"from -100 to 100, since it is the mean of the logarithm (or use mean and cv)", func(x float64) bool { return math.Abs(x) <= 100 }}
-	logSD       = domain{"above 0 and at most 20, since it is the standard deviation of the logarithm (or use mean and cv)", func(x float64) bool { return x > 0 && x <= 20 }}
+	logMean     = domain{
+		"from -100 to 100, since it is the mean of the logarithm (or use mean and cv)", func(x float64) bool {
+			return math.Abs(x) <= 100
+		},
+	}
+	logSD = domain{
+		"above 0 and at most 20, since it is the standard deviation of the logarithm (or use mean and cv)",
+		func(x float64) bool { return x > 0 && x <= 20 },
+	}
 )
 
 func positives(names ...string) []argument {
@@ -57,7 +64,9 @@ func fromVariance(build func(v []float64) Distribution) func([]float64) (Distrib
 	return func(v []float64) (Distribution, error) {
 		mean, variance := v[0], v[1]
 		if variance <= mean {
-			return nil, fmt.Errorf("the variance of %s is not above the mean of %s; raise it, or use poisson or binomial", number(variance), number(mean))
+			return nil, fmt.Errorf(
+				"the variance of %s is not above the mean of %s; raise it, or use poisson or binomial",
+				number(variance), number(mean))
 		}
 		return build([]float64{mean, (variance - mean) / mean / mean}), nil
 	}
@@ -75,22 +84,49 @@ func uniform(v []float64) (Distribution, error) {
 
 var forms = []form{
 	{"pareto", positives("shape", "scale"), always(func(v []float64) Distribution { return Pareto{v[0], v[1]} })},
-	{"single_pareto", positives("shape", "min"), always(func(v []float64) Distribution { return SinglePareto{v[0], v[1]} })},
-	{"lognormal", []argument{{"mu", logMean}, {"sigma", logSD}}, always(func(v []float64) Distribution { return Lognormal{v[0], v[1]} })},
-	{"lognormal", positives("mean", "cv"), always(func(v []float64) Distribution { return LognormalFromMean(v[0], v[1]) })},
+	{
+		"single_pareto", positives("shape", "min"),
+		always(func(v []float64) Distribution { return SinglePareto{v[0], v[1]} }),
+	},
+	{
+		"lognormal", []argument{{"mu", logMean}, {"sigma", logSD}},
+		always(func(v []float64) Distribution { return Lognormal{v[0], v[1]} }),
+	},
+	{
+		"lognormal", positives("mean", "cv"),
+		always(func(v []float64) Distribution { return LognormalFromMean(v[0], v[1]) }),
+	},
 	{"gamma", positives("shape", "scale"), always(func(v []float64) Distribution { return Gamma{v[0], v[1]} })},
 	{"gamma", positives("mean", "cv"), always(func(v []float64) Distribution { return GammaFromMean(v[0], v[1]) })},
 	{"exponential", positives("mean"), always(func(v []float64) Distribution { return Exponential{v[0]} })},
 	{"weibull", positives("shape", "scale"), always(func(v []float64) Distribution { return Weibull{v[0], v[1]} })},
-	{"inverse_gaussian", positives("mean", "cv"), always(func(v []float64) Distribution { return InverseGaussian{v[0], v[1]} })},
-	{"burr", positives("shape", "scale", "power"), always(func(v []float64) Distribution { return Burr{v[0], v[1], v[2]} })},
-	{"inverse_gamma", positives("shape", "scale"), always(func(v []float64) Distribution { return InverseGamma{v[0], v[1]} })},
-	{"exponential_inverse_gaussian", positives("beta", "mu"), always(func(v []float64) Distribution { return ExponentialInverseGaussian{v[0], v[1]} })},
-	{"normal", []argument{{"mean", anyNumber}, {"sd", positive}}, always(func(v []float64) Distribution { return Normal{v[0], v[1]} })},
+	{
+		"inverse_gaussian", positives("mean", "cv"),
+		always(func(v []float64) Distribution { return InverseGaussian{v[0], v[1]} }),
+	},
+	{
+		"burr", positives("shape", "scale", "power"),
+		always(func(v []float64) Distribution { return Burr{v[0], v[1], v[2]} }),
+	},
+	{
+		"inverse_gamma", positives("shape", "scale"),
+		always(func(v []float64) Distribution { return InverseGamma{v[0], v[1]} }),
+	},
+	{
+		"exponential_inverse_gaussian", positives("beta", "mu"),
+		always(func(v []float64) Distribution { return ExponentialInverseGaussian{v[0], v[1]} }),
+	},
+	{
+		"normal", []argument{{"mean", anyNumber}, {"sd", positive}},
+		always(func(v []float64) Distribution { return Normal{v[0], v[1]} }),
+	},
 	{"uniform", []argument{{"min", anyNumber}, {"max", anyNumber}}, uniform},
 	{"constant", []argument{{"value", anyNumber}}, always(func(v []float64) Distribution { return Constant{v[0]} })},
 	{"poisson", []argument{{"mean", notNegative}}, always(func(v []float64) Distribution { return Poisson{v[0]} })},
-	{"binomial", []argument{{"n", whole}, {"p", probability}}, always(func(v []float64) Distribution { return Binomial{v[0], v[1]} })},
+	{
+		"binomial", []argument{{"n", whole}, {"p", probability}},
+		always(func(v []float64) Distribution { return Binomial{v[0], v[1]} }),
+	},
 	{"geometric", positives("mean"), always(func(v []float64) Distribution { return NegativeBinomial{v[0], 1} })},
 	{"negative_binomial", positives("mean", "variance"), fromVariance(negativeBinomial)},
 	{"negative_binomial", positives("mean", "contagion"), always(negativeBinomial)},

@@ -115,16 +115,26 @@ func (c *chart) keys() []key {
 	var keys []key
 	if c.Kind == compute.HeatMap {
 		for _, share := range []float64{0, 0.25, 0.5, 0.75, 1} {
-			keys = append(keys, key{name: c.heatType().Print(c.y.Low + share*(c.y.High-c.y.Low)), sample: swatch(heatColor(share))})
+			keys = append(keys, key{
+				name:   c.heatType().Print(c.y.Low + share*(c.y.High-c.y.Low)),
+				sample: swatch(heatColor(share)),
+			})
 		}
 		return slices.CompactFunc(keys, func(a, b key) bool { return a.name == b.name })
 	}
 	if c.Kind == compute.BridgeChart {
-		return []key{{name: "Level", sample: swatch(theme.Accent)}, {name: "Increase", sample: swatch(theme.Series(1, 4))}, {name: "Decrease", sample: swatch(theme.Series(2, 4))}}
+		return []key{
+			{name: "Level", sample: swatch(theme.Accent)},
+			{name: "Increase", sample: swatch(theme.Series(1, 4))},
+			{name: "Decrease", sample: swatch(theme.Series(2, 4))},
+		}
 	}
 	fan, traces := c.Fan()
 	for i := range len(fan) / 2 {
-		keys = append(keys, key{name: fan[i].Name + " to " + fan[len(fan)-1-i].Name, sample: swatch(fanColor(i, len(fan)/2))})
+		keys = append(keys, key{
+			name:   fan[i].Name + " to " + fan[len(fan)-1-i].Name,
+			sample: swatch(fanColor(i, len(fan)/2)),
+		})
 	}
 	if len(fan)%2 == 1 {
 		keys = append(keys, key{name: fan[len(fan)/2].Name, sample: func(c draw.Canvas, at vg.Point) {

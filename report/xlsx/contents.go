@@ -73,21 +73,26 @@ func (b *workbook) planContents(s *sheet, tabs []*sheet, inputs []*input, exhibi
 	}
 	row("Formulas", valuesNote, nil)
 	if len(b.Settings.Columns) > 0 {
-		row("Headers", "Some headers were read under other names, as the audit trail lists. To run this workbook again, use the same configuration of columns.", nil)
+		row("Headers",
+			"Some headers were read under other names, as the audit trail lists. "+
+				"To run this workbook again, use the same configuration of columns.", nil)
 	}
 	if len(b.attachments) > 0 {
 		var names []string
 		for _, a := range b.attachments {
 			names = append(names, a.Name)
 		}
-		row("Files", "What is too large for a worksheet is in these files beside the workbook: "+strings.Join(names, ", ")+".", nil)
+		row("Files",
+			"What is too large for a worksheet is in these files beside the workbook: "+strings.Join(names, ", ")+".",
+			nil)
 	}
 }
 
 func (in *input) description() string {
 	switch {
 	case in.file != "":
-		return "The start of an input that is too large for a worksheet; " + in.file + " has all of it. To renew the results, run the original input, not this workbook."
+		return "The start of an input that is too large for a worksheet; " + in.file +
+			" has all of it. To renew the results, run the original input, not this workbook."
 	case in.source == nil:
 		return "Settings from outside the input, kept so that this workbook gives the same results when it is run."
 	}

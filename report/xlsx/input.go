@@ -40,7 +40,8 @@ func (b *workbook) planInputs() []*input {
 	bySize, cells := slices.Clone(inputs), 0
 	slices.SortStableFunc(bySize, func(p, q *input) int { return cmp.Compare(p.source.Size(), q.source.Size()) })
 	for _, in := range bySize {
-		if cells += in.source.Size(); cells > maxInputCells || !fitsWorksheet(in.cells) {
+		cells += in.source.Size()
+		if cells > maxInputCells || !fitsWorksheet(in.cells) {
 			in.file = fmt.Sprintf("input-%d.csv", slices.Index(inputs, in)+1)
 		}
 	}
@@ -53,7 +54,10 @@ func (b *workbook) planInputs() []*input {
 	}
 	overrides := b.Settings.Overrides
 	if len(b.Settings.Methods) > 0 {
-		overrides = append(slices.Clone(overrides), compute.Setting{Label: "Method", Value: strings.Join(b.Settings.Methods, ", ")})
+		overrides = append(slices.Clone(overrides), compute.Setting{
+			Label: "Method",
+			Value: strings.Join(b.Settings.Methods, ", "),
+		})
 	}
 	inputs = b.addSettings(inputs, compute.OverridesSheet, overrides, true)
 	inputs = b.addSettings(inputs, compute.DefaultsSheet, b.Settings.Defaults, false)
@@ -74,7 +78,10 @@ func fitsWorksheet(cells iter.Seq[reader.Cell]) bool {
 
 func (in *input) mark(name, text string) {
 	if text != "" {
-		in.marks = append(in.marks, excelize.DefinedName{Name: name, RefersTo: quote(spreadsheet.Cut(spreadsheet.Text(text), maxStringLength))})
+		in.marks = append(in.marks, excelize.DefinedName{
+			Name:     name,
+			RefersTo: quote(spreadsheet.Cut(spreadsheet.Text(text), maxStringLength)),
+		})
 	}
 }
 
@@ -84,7 +91,9 @@ func (b *workbook) addSettings(inputs []*input, name string, settings []compute.
 	if len(settings) == 0 {
 		return inputs
 	}
-	i := slices.IndexFunc(inputs, func(in *input) bool { return in.source != nil && reader.Key(in.source.Name) == reader.Key(name) })
+	i := slices.IndexFunc(inputs, func(in *input) bool {
+		return in.source != nil && reader.Key(in.source.Name) == reader.Key(name)
+	})
 	var cells []reader.Cell
 	var params []reader.Param
 	if i < 0 {
@@ -99,13 +108,16 @@ func (b *workbook) addSettings(inputs []*input, name string, settings []compute.
 	done := map[string]bool{}
 	for n, s := range settings {
 		key, value := reader.Key(s.Label), reader.ParseCell(s.Value)
-		if value.Kind == reader.Empty || slices.ContainsFunc(settings[n+1:], func(later compute.Setting) bool { return reader.Key(later.Label) == key && later.Value != "" }) {
+		if value.Kind == reader.Empty || slices.ContainsFunc(settings[n+1:], func(later compute.Setting) bool {
+			return reader.Key(later.Label) == key && later.Value != ""
+		}) {
 			continue
 		}
 		for _, p := range params {
 			at := slices.IndexFunc(cells, func(c reader.Cell) bool { return c.At == p.Value.At })
 			if at >= 0 && reader.Key(p.Label.String()) == key {
-				if done[key] = true; replace {
+				done[key] = true
+				if replace {
 					cells[at] = value
 					cells[at].At = p.Value.At
 				}
@@ -126,7 +138,9 @@ func (b *workbook) planCopy(in *input) {
 	cells := in.cells
 	if !in.isInput {
 		b.attachments = append(b.attachments, Attachment{in.file, inputCSV(in.cells)})
-		in.paragraph(fmt.Sprintf("This input is too large for a worksheet. Its first %d rows are shown; the file %s has them all.", layout.SampleRows, in.file), plain.with(bold))
+		in.paragraph(fmt.Sprintf(
+			"This input is too large for a worksheet. Its first %d rows are shown; the file %s has them all.",
+			layout.SampleRows, in.file), plain.with(bold))
 		in.rows++
 		cells = corner(in.cells)
 	}
@@ -142,7 +156,8 @@ func (b *workbook) planCopy(in *input) {
 		if last.Verbatim() && last.At.Row == c.At.Row && last.At.Col+1 == c.At.Col {
 			in.widen(col-1, min(textWidth(last.String())*1.05, 48)+1.5)
 		}
-		if last = c; c.Verbatim() && !headers[c.At] {
+		last = c
+		if c.Verbatim() && !headers[c.At] {
 			in.widen(col, 0)
 		} else {
 			in.widen(col, inputWidth(c))
@@ -227,7 +242,8 @@ func (w *writer) copyCells(cells iter.Seq[reader.Cell], headers map[reader.Addre
 			l.format = "yyyy-mm-dd"
 		default:
 			// Below an amount, 2063 is one too.
-			if l.figure = inputFormat(c); l.figure.Base() == compute.Year && amountRow[c.At.Col] > 0 && amountRow[c.At.Col] == c.At.Row-1 {
+			l.figure = inputFormat(c)
+			if l.figure.Base() == compute.Year && amountRow[c.At.Col] > 0 && amountRow[c.At.Col] == c.At.Row-1 {
 				l.figure = compute.Amount.Digits(0)
 			}
 			if l.figure.Base() == compute.Amount && !headers[c.At] {

@@ -53,7 +53,8 @@ func (l look) with(f flag) look {
 }
 
 func (l look) aligned(left bool) look {
-	if l.align = "right"; left {
+	l.align = "right"
+	if left {
 		l.align = "left"
 	}
 	return l
@@ -91,7 +92,14 @@ func (b *workbook) style(l look) int {
 func (l look) style() *excelize.Style {
 	has := func(f flag) bool { return l.flags&f != 0 }
 	s := &excelize.Style{
-		Font:      &excelize.Font{Family: theme.WorkbookFont, Size: float64(max(l.size, textSize)), Color: l.color.Hex(), Bold: has(bold), Italic: has(italic), Strike: has(struck)},
+		Font: &excelize.Font{
+			Family: theme.WorkbookFont,
+			Size:   float64(max(l.size, textSize)),
+			Color:  l.color.Hex(),
+			Bold:   has(bold),
+			Italic: has(italic),
+			Strike: has(struck),
+		},
 		Alignment: &excelize.Alignment{Horizontal: l.align, Vertical: "center", WrapText: has(wrapped)},
 	}
 	switch {

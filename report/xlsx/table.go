@@ -54,8 +54,12 @@ func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
 		b.attachments = append(b.attachments, Attachment{t.File, tableCSV(t.Table)})
 	}
 	for c := range t.Columns {
-		if p.frozen[c] = t.File != "" || isTooCostly(t.Table, c); p.frozen[c] && t.File == "" {
-			notes = append(notes, layout.Footnote{Text: t.Columns[c].Label + " is given as values: its formulas would be too slow to recalculate."})
+		p.frozen[c] = t.File != "" || isTooCostly(t.Table, c)
+		if p.frozen[c] && t.File == "" {
+			notes = append(notes,
+				layout.Footnote{
+					Text: t.Columns[c].Label + " is given as values: its formulas would be too slow to recalculate.",
+				})
 		}
 		if p.feedsTabs && (p.frozen[c] || t.Withheld(c) != nil) {
 			b.hasGaps.Store(true)
@@ -70,7 +74,9 @@ func (b *workbook) planTable(s *sheet, t *layout.Sheet) (row int) {
 			if i > 0 {
 				s.rows++
 			} else if row = s.heading(title); t.File != "" {
-				s.paragraph("The table has "+layout.Count(len(t.Rows))+" rows, too many for this workbook. The first are shown here, as values. The file "+t.File+" has them all.", plain.with(bold))
+				s.paragraph("The table has "+layout.Count(len(t.Rows))+
+					" rows, too many for this workbook. The first are shown here, as values. The file "+t.File+
+					" has them all.", plain.with(bold))
 			}
 			b.planPanel(p, panel, t.Shaded)
 			if i == len(panels)-1 {
@@ -114,7 +120,12 @@ type grid struct {
 
 func (b *workbook) planPanel(place *placement, panel *layout.Panel, isShaded bool) {
 	s, last := place.sheet, len(panel.Heads)-1
-	g := grid{Panel: panel, place: place, left: labelColumn, prose: panel.Heads[last].Left && last > 0 && len(panel.Lines) <= 300}
+	g := grid{
+		Panel: panel,
+		place: place,
+		left:  labelColumn,
+		prose: panel.Heads[last].Left && last > 0 && len(panel.Lines) <= 300,
+	}
 	if panel.Heads[0].Narrow {
 		g.left = 1
 	}
@@ -261,7 +272,8 @@ func (g grid) align(i int, l look) look {
 
 func (g grid) writeWords(w *writer, i int, s string, l look) {
 	col := g.left + i
-	if l = g.align(i, l); g.prose && i == len(g.Heads)-1 {
+	l = g.align(i, l)
+	if g.prose && i == len(g.Heads)-1 {
 		w.prose(col, s, l)
 		return
 	}

@@ -75,7 +75,8 @@ func (f *finding) where() string {
 	if !first.segment.Study.Segmented() {
 		return compute.Some(first.details)
 	}
-	if len(f.places) == len(first.segment.Study.Segments) && !slices.ContainsFunc(f.places, func(p place) bool { return !slices.Equal(p.details, first.details) }) {
+	if len(f.places) == len(first.segment.Study.Segments) &&
+		!slices.ContainsFunc(f.places, func(p place) bool { return !slices.Equal(p.details, first.details) }) {
 		return compute.Some(first.details) + " in every segment"
 	}
 	var names []string
@@ -88,7 +89,8 @@ func (f *finding) where() string {
 	}
 	list := compute.Enumerate(names, "and")
 	if len(f.places) > few {
-		list = compute.Counted(len(f.places), "segment", "segments") + ", such as " + compute.Enumerate(names[:2], "and")
+		list = compute.Counted(len(f.places), "segment", "segments") + ", such as " +
+			compute.Enumerate(names[:2], "and")
 	}
 	if first.details == nil {
 		return " in " + list

@@ -12,7 +12,9 @@ import (
 	"github.com/exhibit/exhibit/reader"
 )
 
-var sharedRetrospective = &compute.Shared[*Book]{Read: func(in *compute.Inputs) (*Book, error) { return bindBook(in, true) }}
+var sharedRetrospective = &compute.Shared[*Book]{
+	Read: func(in *compute.Inputs) (*Book, error) { return bindBook(in, true) },
+}
 
 // ReadRetrospective gives the triangles of retrospectively rated policies, and
 // each study's set of incurred losses, or failing that of plain ones. There may be none.
@@ -26,7 +28,9 @@ func ReadRetrospective(in *compute.Inputs) (*Book, []*Set, error) {
 	}
 	var sets []*Set
 	for _, study := range b.Studies {
-		if i := slices.IndexFunc(b.all, func(s *Set) bool { return s.Study == study && (s.Measure == Incurred || s.Measure == Losses) }); i >= 0 {
+		if i := slices.IndexFunc(b.all, func(s *Set) bool {
+			return s.Study == study && (s.Measure == Incurred || s.Measure == Losses)
+		}); i >= 0 {
 			sets = append(sets, b.all[i])
 		}
 	}
@@ -37,7 +41,8 @@ func ReadRetrospective(in *compute.Inputs) (*Book, []*Set, error) {
 // triangle of losses. Their segments are the names given, or else a single one.
 func (b *Book) WithoutLosses(table *reader.Table, names []string) (*Book, *Set) {
 	study := &Study{}
-	bare, set := &Book{Studies: []*Study{study}, Sources: b.Sources, grain: b.grain, keeps: b.keeps}, &Set{Study: study, Measure: Incurred}
+	bare := &Book{Studies: []*Study{study}, Sources: b.Sources, grain: b.grain, keeps: b.keeps}
+	set := &Set{Study: study, Measure: Incurred}
 	if len(names) == 0 {
 		names = []string{""}
 	}
@@ -45,7 +50,8 @@ func (b *Book) WithoutLosses(table *reader.Table, names []string) (*Book, *Set) 
 		if bare.names.Index(name) < 0 {
 			bare.names.Add(name)
 			study.Segments = append(study.Segments, &Segment{Name: name, Study: study})
-			set.Series = append(set.Series, &Series{Segment: study.Segments[len(study.Segments)-1], Measure: Incurred, Table: table})
+			set.Series = append(set.Series,
+				&Series{Segment: study.Segments[len(study.Segments)-1], Measure: Incurred, Table: table})
 		}
 	}
 	return bare, set
@@ -72,7 +78,8 @@ func (c Companion) is(s *Source) bool {
 	case AccruedPremium:
 		return s.isRetrospective() && accrued
 	case EarnedPremium:
-		return s.Measure == Premium && !s.isRetrospective() && !isExposure(s.Label) && !holds(lower(s.Label), "written", "unearned", "standard")
+		return s.Measure == Premium && !s.isRetrospective() && !isExposure(s.Label) &&
+			!holds(lower(s.Label), "written", "unearned", "standard")
 	}
 	return s.Measure == Bulk
 }
@@ -148,16 +155,20 @@ func (b *Book) Beside(in *compute.Inputs, series *Series, c Companion) *Grid {
 			members = []member{{source: s, cells: s.parts[0].cells}}
 		}
 		order, fits := premiumFit(s.Label, basis, len(b.Studies) > 1)
-		if order += 4 * rank(s.Table.Sheet != series.Table.Sheet); members == nil || !fits || order > least {
+		order += 4 * rank(s.Table.Sheet != series.Table.Sheet)
+		if members == nil || !fits || order > least {
 			continue
 		}
-		if tied = s; order < least {
+		tied = s
+		if order < least {
 			h, _ := b.history(members, map[*Source][]int{})
 			best, least, tied = newGrid(b.layOut(h, s), s, members), order, nil
 		}
 	}
 	if tied != nil && best != nil {
-		in.Refuse(reader.Faultf(tied.Table.At, "both %q and the triangle in %s could go with the same losses; keep one, or put each on the sheet of its own losses", tied.Label, best.Source.Table.At))
+		in.Refuse(reader.Faultf(tied.Table.At,
+			"both %q and the triangle in %s could go with the same losses; keep one, or put each on the sheet of "+
+				"its own losses", tied.Label, best.Source.Table.At))
 	}
 	return best
 }
@@ -225,11 +236,15 @@ func (g *Grid) RefuseUnlike(in *compute.Inputs, losses *Grid) {
 		own, other := pair[0], pair[1]
 		label := strings.TrimSpace(cmp.Or(other.Source.Label, "the other triangle"))
 		if i := slices.IndexFunc(own.Names, func(name string) bool { return other.Row(name) < 0 }); i >= 0 {
-			in.Refuse(reader.Faultf(own.Source.originAt(own.Origins[i]), "the period %s is not in %q; give every triangle the same periods", own.Names[i], label))
+			in.Refuse(reader.Faultf(own.Source.originAt(own.Origins[i]),
+				"the period %s is not in %q; give every triangle the same periods", own.Names[i], label))
 			return
 		}
-		if k := slices.IndexFunc(own.Ages, func(age int) bool { return other.Column(age) < 0 && !slices.Contains(other.Source.headers, age) }); k >= 0 {
-			in.Refuse(reader.Faultf(own.HeaderAt(own.Ages[k]), "the age of %d months is not in %q; give every triangle the same headers", own.Ages[k], label))
+		if k := slices.IndexFunc(own.Ages, func(age int) bool {
+			return other.Column(age) < 0 && !slices.Contains(other.Source.headers, age)
+		}); k >= 0 {
+			in.Refuse(reader.Faultf(own.HeaderAt(own.Ages[k]),
+				"the age of %d months is not in %q; give every triangle the same headers", own.Ages[k], label))
 			return
 		}
 	}

@@ -8,29 +8,65 @@ import (
 )
 
 var (
-	averageSetting = ByMeasure(&compute.Field{Label: "Average", Default: "volume",
-		Help: "How link ratios are averaged: volume or simple, then any count of latest periods, then any ex high low, as in simple 5 ex high low."})
-	tailSetting = ByMeasure(&compute.Field{Label: "Tail", Also: []string{"Tail factor"}, Type: compute.Factor, Range: compute.Above(0), Default: "1",
+	averageSetting = ByMeasure(&compute.Field{
+		Label:   "Average",
+		Default: "volume",
+		Help: "How link ratios are averaged: volume or simple, then any count of latest periods, then any ex " +
+			"high low, as in simple 5 ex high low.",
+	})
+	tailSetting = ByMeasure(&compute.Field{
+		Label:   "Tail",
+		Also:    []string{"Tail factor"},
+		Type:    compute.Factor,
+		Range:   compute.Above(0),
+		Default: "1",
 		Choices: compute.Choices("exponential", "inverse_power"),
-		Help:    "The factor from the last age to ultimate, or the curve that gives it."})
-	tailFromSetting = ByMeasure(&compute.Field{Label: "Tail fit from", Type: compute.Number, Range: compute.AtLeast(0), Otherwise: "the first age",
-		Help: "The first age whose factor enters the tail curves."})
-	tailPeriodsSetting = ByMeasure(&compute.Field{Label: "Tail periods", Type: compute.Count, Range: compute.AtLeast(1).AtMost(10000), Default: "100",
-		Help: "The steps for which a tail curve is extended."})
-	zeroSetting = ByMeasure(&compute.Field{Label: "Zero cells", Choices: compute.Choices("keep", "skip"), Default: "keep",
-		Help: "With skip, every pair in which either cell is 0 is left out."})
+		Help:    "The factor from the last age to ultimate, or the curve that gives it.",
+	})
+	tailFromSetting = ByMeasure(&compute.Field{
+		Label:     "Tail fit from",
+		Type:      compute.Number,
+		Range:     compute.AtLeast(0),
+		Otherwise: "the first age",
+		Help:      "The first age whose factor enters the tail curves.",
+	})
+	tailPeriodsSetting = ByMeasure(&compute.Field{
+		Label:   "Tail periods",
+		Type:    compute.Count,
+		Range:   compute.AtLeast(1).AtMost(10000),
+		Default: "100",
+		Help:    "The steps for which a tail curve is extended.",
+	})
+	zeroSetting = ByMeasure(
+		&compute.Field{
+			Label:   "Zero cells",
+			Choices: compute.Choices("keep", "skip"),
+			Default: "keep",
+			Help:    "With skip, every pair in which either cell is 0 is left out.",
+		})
 
 	ageColumn       = &compute.Field{Label: "Age", Help: "The age at which the step starts, as the triangle writes it."}
-	valuationColumn = &compute.Field{Label: "Valuation", Also: []string{"Calendar year", "Diagonal"}, Help: "The diagonal on which the step ends."}
-	measureColumn   = &compute.Field{Label: "Measure", Choices: measureChoices, Otherwise: "every measure", Help: "The one measure that the row is for."}
+	valuationColumn = &compute.Field{
+		Label: "Valuation",
+		Also:  []string{"Calendar year", "Diagonal"},
+		Help:  "The diagonal on which the step ends.",
+	}
+	measureColumn = &compute.Field{
+		Label:     "Measure",
+		Choices:   measureChoices,
+		Otherwise: "every measure",
+		Help:      "The one measure that the row is for.",
+	}
 
 	exclusionsTable = &compute.TableSpec{
 		Caption: "Exclusions", Also: []string{"Excluded link ratios"}, Many: true,
 		Optional: []*compute.Field{OriginColumn, ageColumn, valuationColumn, measureColumn, SegmentColumn, NoteColumn},
 		Help:     "A row leaves out every link ratio that matches all its filled cells.",
 	}
-	selectedFactorsTable  = FactorsTable("Selected factors", "Factors that replace the average. Those at or past the last age multiply into the tail.")
-	benchmarkFactorsTable = FactorsTable("Benchmark factors", "Factors from outside the data, shown beside the averages. Selected factors takes one by the word benchmark.")
+	selectedFactorsTable = FactorsTable("Selected factors",
+		"Factors that replace the average. Those at or past the last age multiply into the tail.")
+	benchmarkFactorsTable = FactorsTable("Benchmark factors",
+		"Factors from outside the data, shown beside the averages. Selected factors takes one by the word benchmark.")
 )
 
 // Selections is a Book with every triangle developed.
@@ -69,7 +105,13 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	averages := averageReader{}
 	for _, set := range b.Sets {
 		for _, series := range set.Series {
-			s := &Selected{Series: series, choices: choices[series], exclusions: exclusions[series], benchmarks: benchmarks[series], entries: typed}
+			s := &Selected{
+				Series:     series,
+				choices:    choices[series],
+				exclusions: exclusions[series],
+				benchmarks: benchmarks[series],
+				entries:    typed,
+			}
 			s.takeSelectedRow(in, settings)
 			selection := s.readSettings(settings)
 			average := settings.Get(averageSetting, series)
@@ -147,7 +189,9 @@ func (b *Book) exclusions(in *compute.Inputs) map[*Series][]exclusion {
 		for _, series := range set.Series {
 			for _, row := range side.For(series.Segment) {
 				if e := row.Get(measureColumn); e.Given {
-					if !matches.Try(e, slices.ContainsFunc(b.measuresOf(series), func(m Measure) bool { return m.String() == e.Word }), "no triangle holds %q; correct it, or remove the row") {
+					if !matches.Try(e,
+						slices.ContainsFunc(b.measuresOf(series), func(m Measure) bool { return m.String() == e.Word }),
+						"no triangle holds %q; correct it, or remove the row") {
 						continue
 					}
 				} else if row.besideAnother(series) {
@@ -161,7 +205,8 @@ func (b *Book) exclusions(in *compute.Inputs) map[*Series][]exclusion {
 	}
 	matches.Refuse(in)
 	for _, row := range side.Rows {
-		if origin := row.Get(OriginColumn); !origin.Given && !row.Get(ageColumn).Given && !row.Get(valuationColumn).Given {
+		if origin := row.Get(OriginColumn); !origin.Given && !row.Get(ageColumn).Given &&
+			!row.Get(valuationColumn).Given {
 			in.Refuse(origin.Faultf("this row would leave out every link ratio; give an Origin, an Age or a Valuation"))
 		} else if !used[row] {
 			in.Warn("The exclusion in %s matches no link ratio.", origin.Cell.At)
@@ -181,11 +226,13 @@ func readExclusion(row *Row, series *Series, matches *Matches) (x exclusion, ok 
 	}
 	if e := row.Get(ageColumn); e.Given {
 		x.Age = series.ageOf(e.Cell)
-		ok = matches.Try(e, t.Column(x.Age) >= 0, "%q is not an age of the triangle; type the age at which the step starts") && ok
+		ok = matches.Try(e, t.Column(x.Age) >= 0,
+			"%q is not an age of the triangle; type the age at which the step starts") && ok
 	}
 	if e := row.Get(valuationColumn); e.Given {
 		x.Valuation, _ = ParseValuation(e.Cell)
-		ok = matches.Try(e, slices.Contains(t.Diagonals(), x.Valuation), "%q is not a valuation of the triangle; type the diagonal on which the step ends") && ok
+		ok = matches.Try(e, slices.Contains(t.Diagonals(), x.Valuation),
+			"%q is not a valuation of the triangle; type the diagonal on which the step ends") && ok
 	}
 	x.note = row.Get(NoteColumn).Text()
 	return x, ok

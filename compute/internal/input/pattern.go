@@ -8,8 +8,18 @@ import (
 
 // The columns of a pattern. A share may be typed out of 1, 100 or 1,000.
 var (
-	PatternYear  = &compute.Field{Label: "Year", Type: compute.Year, Range: compute.AtLeast(1).AtMost(1000), Help: "1 for the first year, 2 for the next, and so on."}
-	PatternShare = &compute.Field{Label: "Share", Type: compute.Number, Default: "0", Help: "The share that falls in that year alone, not the cumulative one."}
+	PatternYear = &compute.Field{
+		Label: "Year",
+		Type:  compute.Year,
+		Range: compute.AtLeast(1).AtMost(1000),
+		Help:  "1 for the first year, 2 for the next, and so on.",
+	}
+	PatternShare = &compute.Field{
+		Label:   "Share",
+		Type:    compute.Number,
+		Default: "0",
+		Help:    "The share that falls in that year alone, not the cumulative one.",
+	}
 )
 
 // Pattern declares a table of Year and Share, with any further keys such as Line.
@@ -52,7 +62,8 @@ func Rescale(in *compute.Inputs, pattern *compute.Rows, what string, shares []fl
 			continue
 		}
 		if gap > 0.001+1e-12 {
-			in.Warn("The shares of %s add to %s, and are rescaled to 100%%.", what, compute.Percent.Digits(2).Prose(total/whole))
+			in.Warn("The shares of %s add to %s, and are rescaled to 100%%.", what,
+				compute.Percent.Digits(2).Prose(total/whole))
 		}
 		for i := range shares {
 			if gap > 1e-14 || whole > 1 {
@@ -62,7 +73,9 @@ func Rescale(in *compute.Inputs, pattern *compute.Rows, what string, shares []fl
 		return shares
 	}
 	if !math.IsNaN(total) {
-		in.Refuse(pattern.Faultf("the shares of %s add to %s, not 1; type each period's own share, not the cumulative one", what, compute.Number.Prose(total)))
+		in.Refuse(pattern.Faultf(
+			"the shares of %s add to %s, not 1; type each period's own share, not the cumulative one", what,
+			compute.Number.Prose(total)))
 	}
 	return shares
 }

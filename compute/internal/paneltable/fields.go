@@ -10,16 +10,53 @@ import (
 
 // The usual columns of a panel.
 var (
-	Risk = &compute.Field{Label: "Risk", Also: reader.RoleRisk.Headers(), Help: "The name of the risk, class or territory."}
-	Year = &compute.Field{Label: "Year", Also: reader.RoleYear.Headers(), Type: compute.Year, Range: compute.AtLeast(0).AtMost(9999), FromText: yearOf,
-		Help: "The year of the experience. 2019/20 counts as 2019. Years may be missing."}
-	Exposure = &compute.Field{Label: "Exposure", Also: reader.RoleExposure.Headers(), Type: compute.Amount, Range: compute.AtLeast(0), MayBeEmpty: true,
-		Help: "The volume in that year."}
-	Losses = &compute.Field{Label: "Losses", Also: reader.RoleLosses.Headers(), Type: compute.Amount, MayBeEmpty: true, Help: "The losses of that year."}
-	Ratio  = &compute.Field{Label: "Ratio", Also: reader.RoleRatio.Headers(), Type: compute.Number, Help: "Losses over exposure, in place of Losses."}
-	Claims = &compute.Field{Label: "Claims", Also: reader.RoleClaimCount.Headers(), Type: compute.Number, Range: compute.AtLeast(0),
-		Help: "The claim count, in place of Losses."}
-	Report = &compute.Field{Label: "Report", Type: compute.Year, Range: compute.AtLeast(1).AtMost(1000), Help: "1 for a year's first valuation, 2 for the next, and so on."}
+	Risk = &compute.Field{
+		Label: "Risk",
+		Also:  reader.RoleRisk.Headers(),
+		Help:  "The name of the risk, class or territory.",
+	}
+	Year = &compute.Field{
+		Label:    "Year",
+		Also:     reader.RoleYear.Headers(),
+		Type:     compute.Year,
+		Range:    compute.AtLeast(0).AtMost(9999),
+		FromText: yearOf,
+		Help:     "The year of the experience. 2019/20 counts as 2019. Years may be missing.",
+	}
+	Exposure = &compute.Field{
+		Label:      "Exposure",
+		Also:       reader.RoleExposure.Headers(),
+		Type:       compute.Amount,
+		Range:      compute.AtLeast(0),
+		MayBeEmpty: true,
+		Help:       "The volume in that year.",
+	}
+	Losses = &compute.Field{
+		Label:      "Losses",
+		Also:       reader.RoleLosses.Headers(),
+		Type:       compute.Amount,
+		MayBeEmpty: true,
+		Help:       "The losses of that year.",
+	}
+	Ratio = &compute.Field{
+		Label: "Ratio",
+		Also:  reader.RoleRatio.Headers(),
+		Type:  compute.Number,
+		Help:  "Losses over exposure, in place of Losses.",
+	}
+	Claims = &compute.Field{
+		Label: "Claims",
+		Also:  reader.RoleClaimCount.Headers(),
+		Type:  compute.Number,
+		Range: compute.AtLeast(0),
+		Help:  "The claim count, in place of Losses.",
+	}
+	Report = &compute.Field{
+		Label: "Report",
+		Type:  compute.Year,
+		Range: compute.AtLeast(1).AtMost(1000),
+		Help:  "1 for a year's first valuation, 2 for the next, and so on.",
+	}
 )
 
 // yearOf reads a period of twelve months, such as AY 2019 or 2019/20, as the year in which it starts.

@@ -21,7 +21,8 @@ import (
 const contentTypes = "[Content_Types].xml"
 
 // Save writes a workbook with its parts in a fixed order, which excelize leaves to chance.
-// BenchmarkSave shows why rows are spliced in as they were compressed. Any rows go into the worksheets, which must be empty, in the order in which these were made.
+// BenchmarkSave shows why rows are spliced in as they were compressed. Any rows go into the worksheets, which
+// must be empty, in the order in which these were made.
 func Save(w io.Writer, f *excelize.File, rows ...*Rows) error {
 	byPart := map[string]*Rows{}
 	for i, r := range rows {
@@ -97,7 +98,8 @@ func (a *archive) pack(out *zip.Writer, deflater *flate.Writer, p *part) error {
 		}
 		rows.finish()
 		packed.Write(rows.packed.Bytes())
-		header.CRC32, header.UncompressedSize64 = joinCRC(header.CRC32, rows.crc, rows.size), uint64(at+rows.size)
+		header.CRC32 = joinCRC(header.CRC32, rows.crc, rows.size)
+		header.UncompressedSize64 = uint64(at + rows.size)
 		data = data[at:]
 	}
 	if err := deflate(data, deflater.Close); err != nil {
