@@ -37,6 +37,7 @@ import (
 	"github.com/exhibit/exhibit/compute/profit/myerscohn"
 	"github.com/exhibit/exhibit/compute/profit/payout"
 	"github.com/exhibit/exhibit/compute/profit/strategy"
+	"github.com/exhibit/exhibit/compute/ratemaking/onlevel"
 	"github.com/exhibit/exhibit/compute/rating/autocostdrivers"
 	"github.com/exhibit/exhibit/compute/rating/claimbuildup"
 	"github.com/exhibit/exhibit/compute/rating/diversification"
@@ -88,6 +89,8 @@ func All() []*compute.Method {
 		phtreaty.Method,
 		excessratios.Method,
 		excessdispersion.Method,
+
+		onlevel.Method,
 
 		payout.Method,
 		myerscohn.Method,

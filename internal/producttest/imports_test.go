@@ -25,7 +25,7 @@ var importRules = []struct{ why, packages, forbidden string }{
 // sharedFormats are the file formats and file names that several stages know. They import nothing of the module.
 var sharedFormats = regexp.MustCompile(module + `internal/(resultbook|ooxml|pathname)"$`)
 
-const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate"
+const subjects = "reserve|catastrophe|aggregate|limits|profit|credibility|rating|corporate|ratemaking"
 
 // isTestSupport reports whether a file is in a package that only tests import, such as reservetest.
 func isTestSupport(path string) bool { return strings.HasSuffix(filepath.Dir(path), "test") }

@@ -1,0 +1,5 @@
+// Package ratemaking holds the steps of a rate filing, after Werner and Modlin, "Basic Ratemaking", 2016.
+// Each method has a package of its own:
+//
+//   - [onlevel]: past premium at today's rates, and past losses at today's benefits
+package ratemaking
