@@ -37,7 +37,9 @@ import (
 	"github.com/exhibit/exhibit/compute/profit/myerscohn"
 	"github.com/exhibit/exhibit/compute/profit/payout"
 	"github.com/exhibit/exhibit/compute/profit/strategy"
+	"github.com/exhibit/exhibit/compute/ratemaking/expense"
 	"github.com/exhibit/exhibit/compute/ratemaking/onlevel"
+	"github.com/exhibit/exhibit/compute/ratemaking/trend"
 	"github.com/exhibit/exhibit/compute/rating/autocostdrivers"
 	"github.com/exhibit/exhibit/compute/rating/claimbuildup"
 	"github.com/exhibit/exhibit/compute/rating/diversification"
@@ -91,6 +93,8 @@ func All() []*compute.Method {
 		excessdispersion.Method,
 
 		onlevel.Method,
+		trend.Method,
+		expense.Method,
 
 		payout.Method,
 		myerscohn.Method,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/internal/feed"
 	"github.com/exhibit/exhibit/compute/profit/internal/found"
 	"github.com/exhibit/exhibit/compute/profit/internal/pricing"
 )
@@ -50,6 +51,13 @@ func (f *filing) exhibit(run *compute.Run) error {
 	x.summarizeSolution()
 	x.Summarize(indications...)
 	x.open()
+	allowance := feed.Allowance{Share: feed.Item(x.Analysis, "profit_allowance")}
+	for _, e := range f.expenses {
+		if e.basis.Word == "premium" {
+			allowance.PremiumExpenses += e.provision.Number
+		}
+	}
+	feed.Profit.Give(run, compute.Key{}, allowance)
 	return nil
 }
 

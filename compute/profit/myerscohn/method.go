@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/feed"
 	"github.com/exhibit/exhibit/compute/profit/internal/found"
 	"github.com/exhibit/exhibit/compute/profit/payout"
 )
@@ -23,6 +24,7 @@ var Method = &compute.Method{
 		treasuryTable, federalTable, returnsTable, dividendTable, sensitivityTable,
 	},
 	Uses:    []*compute.Method{payout.Method},
+	Gives:   []compute.AnyProduct{feed.Profit},
 	Unasked: "on the tables Payout pattern and Expenses, with Risk-free rate or Treasury yields",
 	Applies: func(in *compute.Inputs) bool {
 		return in.Has(lossFlowTable) && in.Has(expensesTable) && (in.Given(riskFreeRate) || in.Has(treasuryTable))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/ratemaking/internal/coverage"
 )
 
 // side is the rates or the benefits, whose supporting tables are alike.
@@ -103,9 +104,7 @@ func (s side) levels(a *compute.Analysis, results []result) {
 			t.Add(r)
 		}
 	}
-	if len(t.Rows) == 0 {
-		t.Show = compute.OnlyInJSON
-	}
+	coverage.HideIfEmpty(t.Table)
 }
 
 func (s side) shares(a *compute.Analysis, results []result) {

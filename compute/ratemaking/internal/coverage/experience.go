@@ -161,3 +161,9 @@ func (b *Book) Periods(segment int, timing Timing) []Period {
 	}
 	return periods
 }
+
+// YearFromText reads a year such as CY 2024.
+func YearFromText(c reader.Cell) (float64, bool) {
+	p, ok := reader.ParsePeriod(c)
+	return float64(p.Start / 12), ok && p.Months == 12 && !p.Index
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/internal/feed"
 )
 
 // MostCharted is how many segments get charts of their own.
@@ -76,8 +77,7 @@ func (s Summary) Cell(segment int, id string) compute.Ref {
 	if col := s.table.Col(id); col >= 0 {
 		return compute.Ref{Table: s.table, Row: segment, Col: col}
 	}
-	row := slices.IndexFunc(s.table.Rows, func(row []compute.Value) bool { return row[0].Text() == id })
-	return compute.Ref{Table: s.table, Row: row, Col: s.table.Col("value")}
+	return feed.Item(s.table.Analysis(), id)
 }
 
 // Table gives the table, for a chart to follow.
@@ -94,4 +94,11 @@ func Selected(e compute.Entry) compute.Value { return e.Value().Fixed().Marked(c
 // LastCell gives a cell of the row that was added last.
 func LastCell(t *compute.Table, id string) compute.Ref {
 	return compute.Ref{Table: t, Row: len(t.Rows) - 1, Col: t.Col(id)}
+}
+
+// HideIfEmpty keeps a table with no rows out of the workbook and the PDF.
+func HideIfEmpty(t *compute.Table) {
+	if len(t.Rows) == 0 {
+		t.Show = compute.OnlyInJSON
+	}
 }
