@@ -81,14 +81,14 @@ type premiumKey struct {
 
 // HasPremium reports whether the workbook has premium or exposure, without reading it.
 func (b *Book) HasPremium(in *compute.Inputs) bool {
-	return in.Has(PremiumTable) || slices.ContainsFunc(b.Studies, func(s *Study) bool {
+	return in.Has(b.premiumSpec(in)) || slices.ContainsFunc(b.Studies, func(s *Study) bool {
 		return slices.ContainsFunc(s.Segments, func(seg *Segment) bool { return seg.members[Premium] != nil })
 	})
 }
 
 // Premiums starts the reading of premium. Call Done after the last use.
 func (b *Book) Premiums(in *compute.Inputs) *Premiums {
-	p := &Premiums{in, b, b.Side(in, PremiumTable), map[premiumKey]*compute.Field{}, map[*Row]bool{}}
+	p := &Premiums{in, b, b.Side(in, b.premiumSpec(in)), map[premiumKey]*compute.Field{}, map[*Row]bool{}}
 	for _, rows := range p.side.Tables {
 		for _, col := range p.side.Others(rows) {
 			rows.Unread(col)

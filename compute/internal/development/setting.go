@@ -12,6 +12,7 @@ import (
 type Setting struct {
 	Plain     *compute.Field
 	byMeasure [Premium]*compute.Field
+	trend     *trendLabel
 }
 
 // declared has every Setting, so that a column of Segment settings that is none can be refused.
@@ -154,6 +155,9 @@ func (s *Settings) GetIf(needed bool, setting *Setting, series *Series) compute.
 }
 
 func (s *Settings) get(setting *Setting, series *Series, needed bool) compute.Entry {
+	if s.besideTrend(setting) {
+		return s.getBesideTrend(setting.trend, series, needed)
+	}
 	var fields []*compute.Field
 	for _, m := range s.book.measuresOf(series) {
 		if f := setting.byMeasure[m]; f != nil {

@@ -48,6 +48,9 @@ func (b *Book) Side(in *compute.Inputs, spec *compute.TableSpec) *Side {
 			s.Rows = append(s.Rows, row)
 			b.readScope(in, row, s.scopes[rows])
 			e := row.Get(SegmentColumn)
+			if spec == rateExperience && b.isSegmented() {
+				e = e.Or(row.Get(coverageColumn))
+			}
 			if !e.Given && own >= 0 {
 				row.Named = true
 				s.named[b.names.List[own]] = append(s.named[b.names.List[own]], row)

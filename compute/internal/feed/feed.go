@@ -1,7 +1,12 @@
 // Package feed has the products that methods of other subjects give to a rate filing.
 package feed
 
-import "github.com/exhibit/exhibit/compute"
+import (
+	"math"
+
+	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/reader"
+)
 
 // Profit is given by myers-cohn, under the empty key.
 var Profit = compute.NewProduct[Allowance]("profit allowance")
@@ -21,3 +26,16 @@ func Item(a *compute.Analysis, id string) compute.Ref {
 	}
 	panic("the summary has no item " + id)
 }
+
+// RateOrWords declares a trend that may be typed as a rate or as words. Words give an entry whose number is NaN.
+func RateOrWords(label string) *compute.Field {
+	return &compute.Field{
+		Label:    label,
+		Type:     compute.Percent,
+		FromText: func(reader.Cell) (float64, bool) { return math.NaN(), true },
+	}
+}
+
+// Trending is declared by the method trend, and never given. By it the reserving methods, which share two of its
+// labels, know that it runs.
+var Trending = compute.NewProduct[struct{}]("selection of trends")

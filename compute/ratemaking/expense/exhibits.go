@@ -62,8 +62,8 @@ func (s *study) run(run *compute.Run) error {
 	}
 	summary := s.names.Summarize(a, "Permissible loss ratio by segment", items)
 	s.provisions(a)
-	ratios := s.ratios(a)
 	s.ulae(a)
+	ratios := s.ratios(a)
 	s.charts(a, results, summary.Table(), ratios)
 	s.open(a, results)
 	s.warn(a, results)

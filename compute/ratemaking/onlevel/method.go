@@ -148,7 +148,7 @@ func (h historyTable) read(in *compute.Inputs, rows *compute.Rows) []change {
 		if date := rows.Get(row, dateColumn); date.Given {
 			c.date = calendar.ReadDate(in, date)
 		}
-		if c.size.Number == 1 && !c.size.Cell.Percent && c.size.Cell.Number == 1 {
+		if coverage.IsBareOne(c.size) {
 			in.Refuse(c.size.Faultf("1 would be 100%%; type 1%% or 100%%, whichever is meant"))
 		}
 		changes[row] = c

@@ -23,6 +23,10 @@ func (s *study) run(run *compute.Run) error {
 		items[i] = seg.items()
 	}
 	summary := s.names.Summarize(a, "Trends by segment", items)
+	if slices.ContainsFunc(s.segments, (*segment).dated) {
+		summary.Table().Note("The future written date is the effective date plus half the months in effect. " +
+			"The future accident date is half a policy term later.")
+	}
 	s.selections(a)
 	factors, err := s.factors(run, a)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/feed"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/calendar"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/coverage"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/piece"
@@ -27,7 +28,7 @@ var Method = &compute.Method{
 	),
 	Tables: []*compute.TableSpec{lossTable, premiumTable, coverage.ExperienceTable, coverage.SettingsTable},
 	Uses:   []*compute.Method{onlevel.Method},
-	Gives:  []compute.AnyProduct{piece.Trend},
+	Gives:  []compute.AnyProduct{piece.Trend, feed.Trending},
 	Unasked: "on a table Loss trend data or Premium trend data, and beside Rate experience when Effective date and " +
 		"a trend are typed",
 	Applies: func(in *compute.Inputs) bool {

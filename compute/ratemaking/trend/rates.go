@@ -41,20 +41,18 @@ func (r reading) selected(f *compute.Field, s *series) *rate {
 	if !e.Given {
 		return nil
 	}
-	rt := &rate{field: f, series: s, selected: true, basis: "Selected"}
-	c := e.Cell
-	if c.Kind != reader.Number {
-		c = reader.ParseCell(e.Text())
+	if r.in.Err() != nil && math.IsNaN(e.Number) && e.Cell.Kind != reader.Text {
+		return nil // refused already
 	}
+	rt := &rate{field: f, series: s, selected: true, basis: "Selected"}
 	switch {
-	case c.Kind == reader.Number && c.Number <= -1 && c.Percent:
+	case e.Number <= -1:
 		r.in.Refuse(e.Faultf("%s must be above -100%%", f.Label))
-	case c.Kind == reader.Number && math.Abs(c.Number) >= 1 && !c.Percent:
-		r.in.Refuse(e.Faultf("%s: %s would be %s; if %[2]s%% is meant, type %[2]s%%",
-			f.Label, e.Text(), compute.Percent.Digits(0).Prose(c.Number)))
-	case c.Kind == reader.Number:
-		rt.annual = c.Number
-		rt.shown = compute.Input(c).Marked(compute.Selected)
+	case coverage.IsBareOne(e):
+		r.in.Refuse(e.Faultf("%s: 1 would be 100%%; type 1%% or 100%%, whichever is meant", f.Label))
+	case !math.IsNaN(e.Number):
+		rt.annual = e.Number
+		rt.shown = e.Value().Marked(compute.Selected)
 	case f == piece.PremiumTrend && reader.Key(e.Text()) == "latest":
 		r.toLatest(rt, e)
 	default:

@@ -56,7 +56,6 @@ func Open(in *compute.Inputs, tables ...*compute.Rows) *Book {
 		split:      map[*compute.Rows]*split{},
 		columns:    map[settingColumn]*compute.Field{},
 	}
-	PassOver(b.experience)
 	b.addNames(b.experience)
 	if len(b.names.List) == 0 {
 		for _, rows := range tables {

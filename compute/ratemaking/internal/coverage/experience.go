@@ -72,9 +72,14 @@ var (
 		Optional: []*compute.Field{
 			premiumColumn, exposureColumn, onLevelColumn, benefitColumn, premiumTrendColumn, lossTrendColumn,
 			SegmentColumn,
+			// These belong to the table, though no figure rests on them.
+			{Label: "Losses", Unlisted: true},
+			{Label: "Claims", Unlisted: true},
+			{Label: "Weight", Unlisted: true},
+			{Label: "Ultimate", Unlisted: true},
+			{Label: "Development factor", Unlisted: true},
 		},
-		Others: "any that other methods read",
-		Help:   "A row for each period, in any order. All the ratemaking methods share it.",
+		Help: "A row for each period, in any order. All the ratemaking methods share it.",
 	}
 )
 

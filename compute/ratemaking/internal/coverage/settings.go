@@ -61,7 +61,7 @@ func (b *Book) Get(segment int, f *compute.Field) compute.Entry {
 					f.Label, b.Segments[segment], found.Cell.At))
 			}
 			if e.Given {
-				found = scaled(e, f, rows.Table.Columns[input.ColumnOf(rows.Table, f)])
+				found = e
 			}
 		}
 	}
@@ -71,13 +71,8 @@ func (b *Book) Get(segment int, f *compute.Field) compute.Entry {
 	return b.in.Get(f)
 }
 
-// scaled applies a header's percent sign to a number in a column that also takes words.
-func scaled(e compute.Entry, f *compute.Field, header reader.Column) compute.Entry {
-	if f.Type == compute.Text && header.Unit == "%" && e.Cell.Kind == reader.Number && !e.Cell.Percent {
-		e.Cell = reader.Cell{Kind: reader.Number, Number: e.Cell.Number / 100, Percent: true}
-	}
-	return e
-}
+// IsBareOne reports whether a change is typed as 1, which may mean 1% or 100%. Larger ones are refused when read.
+func IsBareOne(e compute.Entry) bool { return e.Number == 1 && e.Cell.Number == 1 && !e.Cell.Percent }
 
 // column binds a setting's column, or gives nil if the table has none.
 func (b *Book) column(rows *compute.Rows, f *compute.Field) *compute.Field {

@@ -2,6 +2,7 @@ package piece
 
 import (
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/feed"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/coverage"
 )
 
@@ -28,5 +29,8 @@ var (
 )
 
 func selection(label, otherwise, help string) *compute.Field {
-	return coverage.Setting(&compute.Field{Label: label, Otherwise: otherwise, Help: help})
+	f := feed.RateOrWords(label)
+	f.Otherwise = otherwise
+	f.Help = help
+	return coverage.Setting(f)
 }

@@ -15,7 +15,7 @@ var (
 		Range:   compute.Above(-1),
 		Default: "0%",
 		Help:    "The annual loss trend, net of any trend in the premium base, for the Cape Cod.",
-	})
+	}).SharedWithTrend("Loss trend")
 	decaySetting = development.ByMeasure(&compute.Field{
 		Label:   "Decay",
 		Type:    compute.Factor,
