@@ -76,7 +76,7 @@ func (b *Book) hasLossesOf(t *reader.Table) bool {
 				i, c := FindOrigin(series.Triangle, t.Cell(row, origins)), t.Cell(row, losses)
 				if i >= 0 && c.Kind == reader.Number {
 					typed += c.Number
-					latest += series.Triangle.Latest(i).Value
+					latest += series.Triangle.Latest(i).Amount
 				}
 			}
 		}

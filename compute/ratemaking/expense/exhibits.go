@@ -61,6 +61,7 @@ func (s *study) run(run *compute.Run) error {
 		items = append(items, r.lines())
 	}
 	summary := s.names.Summarize(a, "Permissible loss ratio by segment", items)
+	s.settings.Exhibit(a)
 	s.provisions(a)
 	s.ulae(a)
 	ratios := s.ratios(a)

@@ -80,7 +80,8 @@ func TestTheFixedShareMovesNothingOutOfThePremium(t *testing.T) {
 		amounts := rapid.SliceOfN(rapid.IntRange(-50, 300), 2, 2).Draw(t, "amounts")
 		profit := rapid.IntRange(-10, 20).Draw(t, "profit")
 		a := methodtest.Ask(t, expense.Method, fmt.Sprintf(
-			"Profit provision,%d%%\n%s2024,1000,%d\n2025,1500,%d\n\nExpense items\nItem,Fixed share\nCommissions,%d%%\n",
+			"Profit provision,%d%%\n%s2024,1000,%d\n2025,1500,%d\n\nExpense items\n"+
+				"Item,Fixed share\nCommissions,%d%%\n",
 			profit, history, amounts[0], amounts[1], rapid.IntRange(0, 100).Draw(t, "fixed")))
 		want := 1 - float64(amounts[0]+amounts[1])/2500 - float64(profit)/100
 		methodtest.Near(t, "permissible", a.Item("permissible_loss_ratio").Float(), want, 1e-12)

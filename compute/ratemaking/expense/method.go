@@ -93,6 +93,7 @@ var (
 type study struct {
 	names    coverage.Names
 	segments []*segment
+	settings coverage.Settings
 	profit   *compute.Supply[feed.Allowance] // nil unless a segment takes it
 }
 
@@ -112,5 +113,6 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 		}
 		s.segments = append(s.segments, seg)
 	}
+	s.settings = r.book.Used
 	return s.run, in.Err()
 }

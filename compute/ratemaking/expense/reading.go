@@ -134,7 +134,8 @@ func (r *reading) item(s *segment, segment int, column *compute.Field, row int) 
 		it.name = column.Label
 		header := r.history.Table.Columns[r.history.Table.Column(column.Label)].Header.At
 		at = cmp.Or(at, header)
-		if base = cmp.Or(base, r.usualBase(it.name)); base == nil {
+		base = cmp.Or(base, r.usualBase(it.name))
+		if base == nil {
 			r.in.Refuse(reader.Faultf(header, "%s has no premium to divide by; add a column Written premium, or "+
 				"name one under Divided by in Expense items", it.name))
 			return it

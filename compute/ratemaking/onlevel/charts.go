@@ -95,12 +95,13 @@ func (d diagram) labels(name string) compute.Series {
 	cuts = slices.DeleteFunc(cuts, func(m calendar.Months) bool { return m < d.from || m > d.to })
 	slices.Sort(cuts)
 	s := compute.Series{Name: name, Stroke: compute.Points}
+	width := (d.to - d.from) / 11 // of a label
 	for i := 1; i < len(cuts); i++ {
-		if cuts[i]-cuts[i-1] < (d.to-d.from)/16 {
+		if cuts[i]-cuts[i-1] < width {
 			continue
 		}
 		middle := (cuts[i-1] + cuts[i]) / 2
-		s.X = append(s.X, compute.Num(middle.Years()))
+		s.X = append(s.X, compute.Num((middle - width/3).Years())) // the label stands to the right of its point
 		s.Y = append(s.Y, compute.Num(0.5))
 		s.Labels = append(s.Labels, levelType.Prose(d.level(d.written.upTo(middle-d.term/2), d.inForce.upTo(middle))))
 	}

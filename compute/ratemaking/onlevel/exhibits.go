@@ -68,6 +68,7 @@ func (s *study) run(run *compute.Run) error {
 		items[i] = results[i].items()
 	}
 	s.names.Summarize(a, "Rate levels by segment", items)
+	s.settings.Exhibit(a)
 	factors := s.factors(run, a, results)
 	rateSide.levels(a, results)
 	rateSide.shares(a, results)

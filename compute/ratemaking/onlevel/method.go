@@ -93,6 +93,7 @@ type segment struct {
 type study struct {
 	names    coverage.Names
 	segments []*segment
+	settings coverage.Settings
 }
 
 func prepare(in *compute.Inputs) (compute.Calculation, error) {
@@ -133,6 +134,7 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 		in.Warn("There are no rate changes for %s, so the computed on-level factors there are 1.",
 			compute.Some(unchanged))
 	}
+	s.settings = book.Used
 	return s.run, nil
 }
 

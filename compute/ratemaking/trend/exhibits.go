@@ -27,6 +27,7 @@ func (s *study) run(run *compute.Run) error {
 		summary.Table().Note("The future written date is the effective date plus half the months in effect. " +
 			"The future accident date is half a policy term later.")
 	}
+	s.settings.Exhibit(a)
 	s.selections(a)
 	factors, err := s.factors(run, a)
 	if err != nil {

@@ -202,7 +202,9 @@ func (s *study) latestAverages(a *compute.Analysis, rows []trended) {
 	}
 	exhibit.Rows(a, "latest_premium", "Step to the latest average premium", rows, append(keyColumns(),
 		exhibit.Amount("premium", "Premium as charged", func(t trended) compute.Entry { return t.period.Premium }),
-		exhibit.Typed("on_level_factor", "On-level factor", factorType, func(t trended) compute.Value { return t.onLevel }),
+		exhibit.Typed("on_level_factor", "On-level factor", factorType, func(t trended) compute.Value {
+			return t.onLevel
+		}),
 		exhibit.Amount("exposure", "Exposure", func(t trended) compute.Entry { return t.period.Exposure }),
 		exhibit.Amount("average", "Average premium", trended.average).Is("premium * on_level_factor / exposure"),
 		exhibit.Amount("latest", "Latest average premium", func(t trended) compute.Value {

@@ -67,7 +67,9 @@ func (s *study) fits(a *compute.Analysis) {
 			return own(compute.Num(r.SlopeSE))
 		}),
 		exhibit.Factor("r_squared", "R²", func(r row) float64 { return r.RSquared }),
-		exhibit.Number("fitted_latest", "Fitted latest value", func(r row) compute.Value { return own(r.latestCell()) }).
+		exhibit.Number("fitted_latest", "Fitted latest value", func(r row) compute.Value {
+			return own(r.latestCell())
+		}).
 			Noted("The curve at the latest point in use."),
 	)
 	var printed []bool
@@ -76,7 +78,9 @@ func (s *study) fits(a *compute.Analysis) {
 			for _, form := range []trendfit.Form{trendfit.Exponential, trendfit.Linear} {
 				alike := func(rt *rate) bool { return rt.fit != nil && rt.series == ser && rt.fit.Form == form }
 				for _, n := range ser.counts() {
-					inUse := slices.ContainsFunc(seg.rates, func(rt *rate) bool { return alike(rt) && rt.fit.Points == n })
+					inUse := slices.ContainsFunc(seg.rates, func(rt *rate) bool {
+						return alike(rt) && rt.fit.Points == n
+					})
 					t.Add(row{fit: ser.fit(form, n), segment: seg.name, inUse: inUse})
 					printed = append(printed, form == trendfit.Exponential || slices.ContainsFunc(seg.rates, alike))
 				}

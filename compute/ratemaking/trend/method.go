@@ -98,6 +98,7 @@ func (seg *segment) writtenDate(p coverage.Period) calendar.Months {
 type study struct {
 	names    coverage.Names
 	segments []*segment
+	settings coverage.Settings
 	onLevel  *compute.Supply[piece.Levels] // nil unless a first step is to the latest average premium
 }
 
@@ -130,6 +131,7 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 		}
 		s.segments = append(s.segments, seg)
 	}
+	s.settings = book.Used
 	return s.run, in.Err()
 }
 

@@ -152,8 +152,9 @@ func (r reading) compound(f *compute.Field, frequency, severity *rate) *rate {
 		field:  f,
 		series: &r.seg.purePremium,
 		annual: annual,
-		shown:  compute.Num(annual).Is("(1 + " + rowOf(frequency.field) + ") * (1 + " + rowOf(severity.field) + ") - 1"),
-		basis:  "Frequency and severity, compounded",
+		shown: compute.Num(annual).
+			Is("(1 + " + rowOf(frequency.field) + ") * (1 + " + rowOf(severity.field) + ") - 1"),
+		basis: "Frequency and severity, compounded",
 	}
 }
 

@@ -31,6 +31,7 @@ var (
 // Book is one method's reading of a filing's segments. It is for use in Prepare alone.
 type Book struct {
 	Segments []string
+	Used     Settings // the cells of Segment settings that Get has taken
 
 	in         *compute.Inputs
 	names      compute.Names

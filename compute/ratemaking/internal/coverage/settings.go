@@ -3,6 +3,7 @@ package coverage
 import (
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/internal/exhibit"
 	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -66,6 +67,7 @@ func (b *Book) Get(segment int, f *compute.Field) compute.Entry {
 		}
 	}
 	if found.Given {
+		b.Used = append(b.Used, usedSetting{segment: b.Segments[segment], field: f, entry: found})
 		return found
 	}
 	return b.in.Get(f)
@@ -107,4 +109,26 @@ func Typed(in *compute.Inputs, f *compute.Field) bool {
 		}
 	}
 	return in.Given(f)
+}
+
+// Settings lists cells of Segment settings.
+type Settings []usedSetting
+
+type usedSetting struct {
+	segment string
+	field   *compute.Field
+	entry   compute.Entry
+}
+
+// Exhibit adds a table of the settings, if there are any, since the list of assumptions has only the parameters.
+func (s Settings) Exhibit(a *compute.Analysis) {
+	if len(s) == 0 {
+		return
+	}
+	exhibit.Rows(a, "settings", "Assumptions that differ by segment", s,
+		exhibit.Text("segment", "Segment", func(u usedSetting) string { return u.segment }).Key(),
+		exhibit.Text("setting", "Assumption", func(u usedSetting) string { return u.field.Label }).Key(),
+		exhibit.Number("value", "Value", func(u usedSetting) compute.Value { return u.entry.Value().As(u.field.Type) }),
+		exhibit.Text("source", "Source", func(u usedSetting) string { return u.entry.Cell.At.String() }),
+	)
 }

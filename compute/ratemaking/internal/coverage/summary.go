@@ -64,6 +64,7 @@ func (n Names) Summarize(a *compute.Analysis, title string, items [][]compute.It
 	}
 	if len(n) <= MostCharted {
 		t.Layout = compute.Statement
+		a.Overview = t
 	}
 	a.Summarize(exhibit.Item("segments", "Segments", compute.Count, len(n)).Lead())
 	return Summary{table: t}
