@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exhibit/exhibit/compute"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/calendar"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/coverage"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/piece"
@@ -104,6 +105,9 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 			"Rate change")
 	}
 	book := coverage.Open(in, rateRows, benefitRows)
+	if err := in.Err(); err != nil {
+		return nil, err
+	}
 	rates := rateHistory.read(in, rateRows)
 	benefits := benefitHistory.read(in, benefitRows)
 	if err := in.Err(); err != nil {
@@ -143,15 +147,16 @@ func (h historyTable) read(in *compute.Inputs, rows *compute.Rows) []change {
 	changes := make([]change, rows.Len())
 	for row := range changes {
 		c := change{
+			date: calendar.ReadDate(in, rows.Get(row, dateColumn)),
 			size: rows.Get(row, h.change),
 			kind: rows.Get(row, h.appliesTo),
 			note: rows.Get(row, coverage.NoteColumn),
 		}
-		if date := rows.Get(row, dateColumn); date.Given {
-			c.date = calendar.ReadDate(in, date)
-		}
-		if coverage.IsBareOne(c.size) {
-			in.Refuse(c.size.Faultf("1 would be 100%%; type 1%% or 100%%, whichever is meant"))
+		// A percent sign on another row does not vouch for this one: only the header's does.
+		inPercent := c.size.Cell.Percent || rows.Table.Columns[input.ColumnOf(rows.Table, h.change)].Unit == "%"
+		if !inPercent && math.Abs(c.size.Cell.Number) >= 1 {
+			in.Refuse(c.size.Faultf("%s would be %s; if %[1]s%% is meant, type %[1]s%%",
+				c.size.Text(), compute.Percent.Digits(0).Prose(c.size.Cell.Number)))
 		}
 		changes[row] = c
 	}

@@ -48,7 +48,7 @@ func (r reading) selected(f *compute.Field, s *series) *rate {
 	switch {
 	case e.Number <= -1:
 		r.in.Refuse(e.Faultf("%s must be above -100%%", f.Label))
-	case coverage.IsBareOne(e):
+	case e.Number == 1 && e.Cell.Number == 1 && !e.Cell.Percent:
 		r.in.Refuse(e.Faultf("%s: 1 would be 100%%; type 1%% or 100%%, whichever is meant", f.Label))
 	case !math.IsNaN(e.Number):
 		rt.annual = e.Number

@@ -73,9 +73,6 @@ func (b *Book) Get(segment int, f *compute.Field) compute.Entry {
 	return b.in.Get(f)
 }
 
-// IsBareOne reports whether a change is typed as 1, which may mean 1% or 100%. Larger ones are refused when read.
-func IsBareOne(e compute.Entry) bool { return e.Number == 1 && e.Cell.Number == 1 && !e.Cell.Percent }
-
 // column binds a setting's column, or gives nil if the table has none.
 func (b *Book) column(rows *compute.Rows, f *compute.Field) *compute.Field {
 	key := settingColumn{rows: rows, field: f}
