@@ -50,7 +50,7 @@ func sameValue(a, b Cell) bool { return a.Kind == b.Kind && a.Number == b.Number
 type grouping struct {
 	of      []int      // by row
 	values  [][]string // by group, as first spelled
-	respelt []Remark   // names that differ from an earlier one only in case or white space
+	respelt []Remark   // names that differ from another only in how they are typed
 }
 
 func (t *Table) group(cols []int) grouping {
@@ -86,37 +86,11 @@ func (t *Table) group(cols []int) grouping {
 		}
 		g.of[row] = n
 	}
+	if len(cols) == 1 {
+		g.warnOfStrays(labels[0])
+	}
 	return g
 }
-
-// spellings has, for each name in a column as typed and as folded, the way in which it was first spelled.
-type spellings struct {
-	typed, folded map[string]string
-}
-
-// first gives a name as it was first spelled, whatever its case and white space, and warns once of each other way.
-func (s *spellings) first(c Cell, warnings *[]Remark) string {
-	name := c.String()
-	if first, ok := s.typed[name]; ok {
-		return first
-	}
-	if s.typed == nil {
-		s.typed, s.folded = map[string]string{}, map[string]string{}
-	}
-	folded := strings.ToLower(strings.Join(strings.Fields(name), ""))
-	first, ok := s.folded[folded]
-	if !ok {
-		first = name
-		s.folded[folded] = name
-	} else if len(*warnings) < mostRespelt {
-		*warnings = append(*warnings, remarkf(c.At, "%q is taken to be the same name as %q.", name, first))
-	}
-	s.typed[name] = first
-	return first
-}
-
-// mostRespelt bounds the warnings about one table's names.
-const mostRespelt = 5
 
 // moments reads n ages or valuations, or both. Either function may be nil.
 func (u *unfolding) moments(n int, age, valuation func(int) Cell, partCol int) moments {
