@@ -50,7 +50,7 @@ func TestWarnings(t *testing.T) {
 		"erratic":       {history + "2023,100,10\n2024,100,10\n2025,100,16\n", "Commissions in 2025"},
 		"counted twice": {"ULAE ratio,8%\n" + items + "Claim adjustment,,,4%\n", "counted twice"},
 		"ratios":        {history + "2024,5000,0.12\n", "look like ratios"},
-		"misspelled":    {items + "Comissions,,,9%\n", "beside Commissions"},
+		"misspelled":    {items + "Commissionz,,,9%\n", "beside Commissions"},
 		"other expenses": {
 			"Risk-free rate,4%\nUnearned premium ratio,50%\n" + history + "2024,100,10\n\nExpenses\n" +
 				"Item,Provision,Basis,Timing\nAgents,20%,premium,premium\n\nPayout pattern\nYear,Share\n1,100%\n",

@@ -72,7 +72,7 @@ func (seg *segment) curves(ser *series, future calendar.Months) (curves []comput
 }
 
 func curve(name string, from, to calendar.Months, stroke compute.Stroke, at func(float64) float64) compute.Series {
-	const pieces = 60 // enough that the curve is drawn without markers
+	const pieces = 8
 	var times, values []float64
 	for i := range pieces + 1 {
 		time := from.Years() + (to-from).Years()*float64(i)/pieces

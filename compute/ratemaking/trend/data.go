@@ -9,6 +9,7 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/calendar"
 	"github.com/exhibit/exhibit/compute/ratemaking/internal/coverage"
+	"github.com/exhibit/exhibit/reader"
 )
 
 var (
@@ -137,6 +138,10 @@ func (r reading) rows(table *compute.Rows, fill func(d *dataRow, row int)) (rows
 			r.in.Refuse(period.Faultf("the period %s is repeated from row %d; keep one of the rows", span.Key, first))
 		}
 		byKey[span.Key], byTime[span.Middle()] = period.Cell.At.Row, period.Cell.At.Row
+		if period.Cell.Kind == reader.Date && !periods.YearEnding {
+			r.in.Warn("Each date in the trend data (%s) is taken for the twelve months that end with it, and not for a single "+
+				"quarter or month.", table.Table.At)
+		}
 		d := dataRow{Span: span, used: table.Get(row, useColumn).Yes()}
 		fill(&d, row)
 		r.checkPositive(d)

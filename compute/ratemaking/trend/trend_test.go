@@ -55,6 +55,7 @@ func TestWarnings(t *testing.T) {
 		"loose":       {rising + "2025,10,99\n", "under half"},
 		"early":       {"Effective date,2024-10-01\n" + rising + experience, "before the end of the period 2024"},
 		"seasons":     {data + "2024Q1,1,5\n2024Q2,1,6\n2024Q3,1,7\n", "not to whole years"},
+		"dates":       {data + "2024-03-31,1,5\n2024-06-30,1,6\n2024-09-30,1,7\n", "twelve months that end"},
 		"one part":    {"Severity trend,5%\n" + rising, "nor data for the frequency trend"},
 		"empty cell":  {rising + "2025,10\n", "leave out 2025"},
 		"not in time": {rising + experience, "no effective date"},
