@@ -48,7 +48,8 @@ func (p *Plan) mayBePrinted() bool {
 		cells += s.Size()
 	}
 	readsTables := func(j *job) bool {
-		return len(j.inputs.log.tables) > 0 && (j.err == nil || faultsIn(j.err) != nil)
+		isWhole := func(r *Rows) bool { return p.declarations.of(r.spec).HasRequired(r.Table) }
+		return slices.ContainsFunc(j.inputs.log.tables, isWhole) && (j.err == nil || faultsIn(j.err) != nil)
 	}
 	hasTriangle := slices.ContainsFunc(p.Blocks(), func(b Block) bool { return b.Table.Kind == reader.Triangle })
 	return cells <= mostPrintedCells && len(p.book.Faults) == 0 && !hasTriangle &&
@@ -103,7 +104,8 @@ func (r printedReading) plan(before *Plan) *Plan {
 		return j.method == r.method && (j.err == nil || faultsIn(j.err) != nil)
 	})
 	lost := slices.ContainsFunc(before.Planned(), func(q Planned) bool { return !p.plans(q.Method) })
-	mayRefuse := r.Evidence >= leastToRefuse && len(before.Planned()) == 0
+	namesCells := slices.ContainsFunc(before.faults, func(f *reader.Fault) bool { return f.At.Row > 0 })
+	mayRefuse := r.Evidence >= leastToRefuse && len(before.Planned()) == 0 && !namesCells
 	if !applies || lost || len(p.faults) > 0 && !mayRefuse {
 		return nil
 	}
@@ -129,7 +131,7 @@ func (p *Plan) printedMethod(m *Method) printed.Method {
 	has := (&job{plan: p}).on(m, newScope(nil, p.sheets, nil))
 	for _, spec := range m.Tables {
 		isPrintable := spec.Kind == reader.Plain || spec.Kind == reader.ExposureList || spec.Kind == reader.EventTable
-		if !isPrintable || len(has.tablesFor(spec)) > 0 {
+		if !isPrintable || slices.ContainsFunc(has.tablesFor(spec), p.declarations.of(spec).HasRequired) {
 			continue
 		}
 		table := &printed.Table{

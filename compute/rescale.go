@@ -96,10 +96,15 @@ const mostCellsCompared = 1000
 
 func (in *Inputs) rescale(amounts []amount) {
 	in.job.sizes = map[reader.Address]float64{}
+	largest := 0.0
+	for _, a := range amounts {
+		_, high := sizesOf(a.cells)
+		largest = max(largest, high*a.unit.size)
+	}
 	for _, a := range amounts {
 		switch {
 		case !a.unit.stated():
-			in.refuseUnstated(a)
+			in.settleUnstated(a, largest)
 		case a.unit.size == 1:
 		case a.distribution:
 			in.Refuse(
@@ -114,9 +119,14 @@ func (in *Inputs) rescale(amounts []amount) {
 	in.Warn("The amounts are headed in different units. All results are in whole currency units.")
 }
 
-// refuseUnstated refuses an amount that could be in either of the units around it.
-func (in *Inputs) refuseUnstated(a amount) {
-	if _, high := sizesOf(a.cells); high > 0 {
+// settleUnstated refuses an amount that could be in either of the units around it. One that is
+// as large as any of them in whole units would be a thousand times theirs in any other.
+func (in *Inputs) settleUnstated(a amount, largest float64) {
+	switch low, high := sizesOf(a.cells); {
+	case high == 0:
+	case largest > 0 && low >= largest:
+		in.Warn("%s (%s) states no unit. By its size it was taken to be in whole units.", a.label, a.at)
+	default:
 		in.Refuse(reader.Faultf(a.at, "%s states no unit, and the other amounts are in different ones; "+
 			"add ($) or ($000) to its label", a.label))
 	}

@@ -31,6 +31,9 @@ func (k Kind) String() string {
 // recognize gives the table the first kind that it fits with no objection.
 func (t *Table) recognize() {
 	t.readSerials()
+	if t.spreadsAmounts() {
+		return
+	}
 	t.layout = t.findLayout()
 	for k := Matrix; k <= ClaimList && t.Len() > 0; k++ {
 		if t.Fits(k) && t.objection(k) == "" {

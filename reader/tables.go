@@ -41,6 +41,7 @@ func (b *Book) findTables(ctx context.Context, opt Options) error {
 
 func (b *Book) findOn(s *Sheet, opt Options, rules map[string]*columnRule) {
 	b.findListed(s, opt, rules)
+	s.nameSections()
 	for _, t := range s.Tables {
 		t.keys = t.nameKeys()
 	}

@@ -15,9 +15,10 @@ func TestAPrintedExhibitGivesTheTidySheetsFigures(t *testing.T) {
 	load := func(sheet string) float64 { return figure(t, sheet, "ph-transform", "factors", "250000", "risk_load") }
 	want := load("Severity,\"pareto(shape=1.1, scale=5000)\"\nIndex,0.8\n\nLimits\nLimit\n100000\n250000\n")
 	for name, table := range map[string]string{
-		"down":   "Occurrence limit,Risk load,Prior limit\n100000,1,50000\n250000,2,60000\n",
-		"across": "Occurrence limit,100000,250000\nRisk load,1,2\nILF,1.0,1.3\n",
-		"legend": "L,Risk load\n100000,1\n250000,2\n\nNote: L = policy limit.\n",
+		"down":      "Occurrence limit,Risk load,Prior limit\n100000,1,50000\n250000,2,60000\n",
+		"across":    "Occurrence limit,100000,250000\nRisk load,1,2\nILF,1.0,1.3\n",
+		"captioned": "Limits\nOccurrence limit,Risk load\n100000,1\n250000,2\n",
+		"legend":    "L,Risk load\n100000,1\n250000,2\n\nNote: L = policy limit.\n",
 	} {
 		t.Run(name, func(t *testing.T) { methodtest.Near(t, "risk load", load(printedHead+table), want, 1e-12) })
 	}

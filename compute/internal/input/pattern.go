@@ -16,6 +16,7 @@ var (
 	}
 	PatternShare = &compute.Field{
 		Label:   "Share",
+		Words:   []string{"Incremental"},
 		Type:    compute.Number,
 		Default: "0",
 		Help:    "The share that falls in that year alone, not the cumulative one.",

@@ -52,7 +52,7 @@ func matchTable(s source, table *Table, results []Field, spare []reader.Param) *
 			return nil
 		}
 	}
-	if m.unnamed && m.evidence < 2 {
+	if m.unnamed && m.evidence < 2 || s.names != nil && (!m.unnamed || table.Kind != reader.ExposureList) {
 		return nil
 	}
 	if table.TakesOthers {
@@ -68,7 +68,11 @@ func (m *match) assign(fields []Field) []int {
 	distances := slices.Repeat([]int{unrelated}, len(taken))
 	rivals := make([]*reader.Series, len(taken))
 	for col, s := range m.source.columns {
-		i, distance := nearest(s.Name, fields, func(f Field) bool { return mostly(s.Cells, f.Takes) })
+		label := s.Name
+		if unit := "(" + s.Unit + ")"; s.Unit != "" && !unitInLabel.MatchString(unit) {
+			label += " " + unit // months or km may not be the field's own unit
+		}
+		i, distance := nearest(label, fields, func(f Field) bool { return mostly(s.Cells, f.Takes) })
 		switch {
 		case i < 0 || i >= len(taken) || distance > distances[i]:
 		case distance < distances[i]:
@@ -116,14 +120,12 @@ func (m *match) has(f Field) bool {
 func (m *match) addParams(spare []reader.Param) {
 	for _, p := range spare {
 		label := p.Label.String()
-		i, _ := nearest(label, m.table.Columns, func(f Field) bool { return !f.IsText && f.Takes(p.Value) })
+		i, _ := nearest(label, m.table.Columns, takesValueOf(p))
 		if i < 0 || m.has(m.table.Columns[i]) {
 			continue
 		}
 		s := reader.Series{Name: label, Header: p.Label, Cells: slices.Repeat([]reader.Cell{p.Value}, m.source.rows())}
-		if unit := unitInLabel.FindStringSubmatch(label); unit != nil {
-			s.Unit = unit[1]
-		}
+		takeUnit(&s)
 		m.add(m.table.Columns[i], s)
 		m.params = append(m.params, p)
 	}
@@ -153,7 +155,10 @@ func (m *match) nameRows(f Field) bool {
 		}
 		names.Cells = append(names.Cells, madeCell(name, sheet))
 	}
-	if isList {
+	if m.source.names != nil {
+		names.Cells = m.source.names
+		m.readings = append(m.readings, "each column under the spanning header as one "+f.Label())
+	} else if isList {
 		m.readings = append(m.readings, "all rows as one "+f.Label())
 	}
 	m.columns = slices.Insert(m.columns, 0, names)

@@ -7,6 +7,7 @@
 //
 //   - words.go: how near a label is to a declared one.
 //   - source.go: the ways in which a table may be seen: down, across, or joined to another.
+//   - cells.go: layers, bands of months, and rows that are parameters.
 //   - columns.go: which column of a source is which declared one.
 //   - restate.go: the parameters and tables of one method.
 package printed

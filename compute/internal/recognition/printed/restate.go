@@ -37,7 +37,13 @@ func Restate(book *reader.Book, unread []*reader.Table, m Method) *Reading {
 			}
 		}
 	}
+	var fromRows []reader.Param
+	for _, t := range tables {
+		rows := slices.DeleteFunc(constantRows(t), func(p reader.Param) bool { return !m.mayKnow(p) })
+		t.Sheet.Params, fromRows = append(t.Sheet.Params, rows...), append(fromRows, rows...)
+	}
 	spare := r.relabel(m)
+	spare = slices.DeleteFunc(spare, func(p reader.Param) bool { return slices.Contains(fromRows, p) })
 	for _, chosen := range r.choose(sourcesOf(tables), m, spare) {
 		r.replace(chosen)
 	}
@@ -45,6 +51,15 @@ func Restate(book *reader.Book, unread []*reader.Table, m Method) *Reading {
 		return nil
 	}
 	return r
+}
+
+func (m Method) mayKnow(p reader.Param) bool {
+	i, _ := nearest(p.Label.String(), slices.Concat(m.Params, m.Results), takesValueOf(p))
+	return i >= 0 && i < len(m.Params)
+}
+
+func takesValueOf(p reader.Param) func(Field) bool {
+	return func(f Field) bool { return !f.IsText && f.Takes(p.Value) }
 }
 
 // relabel gives each of the method's parameters to the nearest label, and returns those that are left.
@@ -59,7 +74,7 @@ func (r *Reading) relabel(m Method) (spare []reader.Param) {
 			if p.Value.Kind == reader.Empty || strings.Contains(label, "%") && !p.Value.Percent {
 				continue
 			}
-			i, distance := nearest(label, fields, func(f Field) bool { return !f.IsText && f.Takes(p.Value) })
+			i, distance := nearest(label, fields, takesValueOf(p))
 			switch {
 			case m.IsDeclared(label) && distance > 1:
 			case i < 0:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/exhibit/exhibit/reader"
 )
@@ -13,6 +14,7 @@ type source struct {
 	tables  []*reader.Table
 	columns []reader.Series
 	across  bool
+	names   []reader.Cell // of the columns under a spanning header, if these were stacked; one for each row
 }
 
 func (s source) rows() int { return len(s.columns[0].Cells) }
@@ -21,9 +23,9 @@ func (s source) rows() int { return len(s.columns[0].Cells) }
 func sourcesOf(tables []*reader.Table) []source {
 	var down, all []source
 	for _, t := range tables {
-		down = append(down, source{tables: []*reader.Table{t}, columns: withLayers(columnsOf(t))})
+		down = append(down, source{tables: []*reader.Table{t}, columns: withLayers(withYears(columnsOf(t)))})
 		if columns := rowsOf(t); columns != nil {
-			all = append(all, source{tables: []*reader.Table{t}, columns: withLayers(columns), across: true})
+			all = append(all, source{tables: []*reader.Table{t}, columns: withLayers(withYears(columns)), across: true})
 		}
 	}
 	for i, a := range down {
@@ -33,7 +35,13 @@ func sourcesOf(tables []*reader.Table) []source {
 			}
 		}
 	}
-	return append(down, all...)
+	all = append(down, all...)
+	for _, s := range slices.Clone(all) {
+		if stacked, ok := s.stackSpanned(); ok {
+			all = append(all, stacked)
+		}
+	}
+	return all
 }
 
 func columnsOf(t *reader.Table) []reader.Series {
@@ -46,7 +54,36 @@ func columnsOf(t *reader.Table) []reader.Series {
 		}
 		columns = append(columns, s)
 	}
+	for continuesHeader(columns) {
+		for i, s := range columns {
+			columns[i].Name, columns[i].Cells = strings.TrimSpace(s.Name+" "+s.Cells[0].String()), s.Cells[1:]
+			takeUnit(&columns[i])
+		}
+	}
 	return columns
+}
+
+// continuesHeader reports whether the first row is one more of the header: words alone, over two columns of figures.
+func continuesHeader(columns []reader.Series) bool {
+	overFigures := 0
+	for _, s := range columns {
+		first, last := s.Cells[0], s.Cells[len(s.Cells)-1]
+		text := strings.ToLower(unitInLabel.ReplaceAllString(first.String(), ""))
+		if strings.ContainsAny(text, "0123456789") || text == "unlimited" {
+			return false
+		}
+		if first.Kind == reader.Text && last.Kind == reader.Number {
+			overFigures++
+		}
+	}
+	return overFigures > 1
+}
+
+// takeUnit moves a unit of money, or a percent sign, from a series' name to its Unit.
+func takeUnit(s *reader.Series) {
+	if m := unitInLabel.FindStringSubmatch(s.Name); m != nil {
+		s.Name, s.Unit = strings.TrimSpace(unitInLabel.ReplaceAllString(s.Name, "")), m[1]
+	}
 }
 
 var unitInLabel = regexp.MustCompile(`(?i)\(([^()]*(?:[$€£%]|000|thousand|million)[^()]*)\)`)
@@ -68,9 +105,7 @@ func rowsOf(t *reader.Table) []reader.Series {
 			return nil
 		}
 		s := reader.Series{Name: label.String(), Header: label}
-		if m := unitInLabel.FindStringSubmatch(s.Name); m != nil {
-			s.Name, s.Unit = unitInLabel.ReplaceAllString(s.Name, ""), m[1]
-		}
+		takeUnit(&s)
 		for col := 1; col < len(t.Columns); col++ {
 			s.Cells = append(s.Cells, t.Cell(row, col))
 		}
@@ -81,7 +116,8 @@ func rowsOf(t *reader.Table) []reader.Series {
 
 // join adds to a source the columns of another whose first column has the same names, in any order.
 func join(a, b source) (joined source, ok bool) {
-	if a.rows() != b.rows() || !areNames(a.columns[0].Cells) {
+	isKey := areNames(a.columns[0].Cells) || a.columns[0].Name == b.columns[0].Name && areDistinct(a.columns[0].Cells)
+	if a.rows() != b.rows() || !isKey {
 		return source{}, false
 	}
 	var order []int
@@ -99,16 +135,22 @@ func join(a, b source) (joined source, ok bool) {
 		for _, row := range order {
 			s.Cells = append(s.Cells, cells[row])
 		}
-		joined.columns = append(joined.columns, s)
+		if !slices.ContainsFunc(a.columns, func(own reader.Series) bool { return repeats(own, s) }) {
+			joined.columns = append(joined.columns, s)
+		}
 	}
 	return joined, true
 }
 
 // areNames reports whether the cells are texts, none of them twice.
 func areNames(cells []reader.Cell) bool {
+	return areDistinct(cells) && !slices.ContainsFunc(cells, func(c reader.Cell) bool { return c.Kind != reader.Text })
+}
+
+func areDistinct(cells []reader.Cell) bool {
 	seen := map[string]bool{}
 	for _, c := range cells {
-		if c.Kind != reader.Text || seen[c.String()] {
+		if seen[c.String()] {
 			return false
 		}
 		seen[c.String()] = true
@@ -116,30 +158,33 @@ func areNames(cells []reader.Cell) bool {
 	return true
 }
 
-var layer = regexp.MustCompile(`(?i)^(\S+)\s+(?:xs|x/s|excess of)\s+(\S+)$`)
-
-// withLayers turns a column of layers such as "10 xs 20" into three: the names, the limits and the attachments.
-func withLayers(columns []reader.Series) []reader.Series {
-	for i, s := range columns {
-		if slices.ContainsFunc(s.Cells, func(c reader.Cell) bool { return !layer.MatchString(c.String()) }) {
-			continue
-		}
-		limits := reader.Series{Name: "Limit", Unit: s.Unit, Header: s.Header}
-		attachments := reader.Series{Name: "Attachment", Unit: s.Unit, Header: s.Header}
-		for _, c := range s.Cells {
-			parts := layer.FindStringSubmatch(c.String())
-			limits.Cells = append(limits.Cells, madeCell(parts[1], c.At.Sheet))
-			attachments.Cells = append(attachments.Cells, madeCell(parts[2], c.At.Sheet))
-		}
-		s.Name, s.Unit = "Layer", ""
-		return slices.Replace(columns, i, i+1, s, limits, attachments)
-	}
-	return columns
+func repeats(a, b reader.Series) bool {
+	return a.Name == b.Name &&
+		slices.EqualFunc(a.Cells, b.Cells, func(x, y reader.Cell) bool { return x.String() == y.String() })
 }
 
-// madeCell gives a value that no cell holds as such, so that no formula links to one.
-func madeCell(text string, sheet *reader.Sheet) reader.Cell {
-	c := reader.ParseCell(text)
-	c.At = reader.Address{Sheet: sheet}
-	return c
+// stackSpanned makes one column, named by the caption, of those that a caption set in from the left spans.
+func (s source) stackSpanned() (stacked source, ok bool) {
+	t := s.tables[len(s.tables)-1]
+	first := slices.IndexFunc(s.columns, func(c reader.Series) bool {
+		at := c.Header.At
+		return at.Sheet == t.Sheet && at.Row == t.At.Row+1 && at.Col == t.At.Col
+	})
+	if s.across || t.Caption == "" || first < 1 || first == len(s.columns)-1 {
+		return source{}, false
+	}
+	spanned := s.columns[first:]
+	stacked.tables = s.tables
+	for _, c := range s.columns[:first] {
+		c.Cells = slices.Repeat(c.Cells, len(spanned))
+		stacked.columns = append(stacked.columns, c)
+	}
+	values := reader.Series{Name: t.Caption, Header: spanned[0].Header}
+	takeUnit(&values)
+	for _, c := range spanned {
+		values.Cells = append(values.Cells, c.Cells...)
+		stacked.names = append(stacked.names, slices.Repeat([]reader.Cell{c.Header}, s.rows())...)
+	}
+	stacked.columns = append(stacked.columns, values)
+	return stacked, true
 }

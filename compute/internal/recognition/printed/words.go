@@ -31,7 +31,8 @@ var (
 	// changeMeaning are the words that make another thing of a label: a Prior limit is no Limit.
 	changeMeaning = strings.Fields("cumulative prior previous change ratio factor percent per total variance sd cv " +
 		"error adjusted loaded net gross ceded with without not non no minimum maximum implied rank spearman kendall " +
-		"monthly quarterly log squared difference excess aggregate basic after before less plus id code")
+		"monthly quarterly log squared difference excess aggregate basic after before less plus id code " +
+		"other scale feet ft km kilometer meter metre month day")
 	abbreviations = strings.NewReplacer("standard deviation", "sd", "std. dev", "sd", "std dev", "sd", "st dev", "sd",
 		"coefficient of variation", "cv", "%", " percent ", "#", " number ")
 	bracketed = regexp.MustCompile(`[(\[][^()\[\]]*[)\]]`)
