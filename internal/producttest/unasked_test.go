@@ -17,9 +17,6 @@ import (
 
 func TestEachSampleRunsWithNoMethodRow(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m *compute.Method) {
-		if m.Applies == nil {
-			t.Skip("it runs only when asked for")
-		}
 		data, err := samples.Workbook(m.ID)
 		if err != nil {
 			t.Fatal(err)

@@ -12,6 +12,7 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/numeric"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
 	"github.com/exhibit/exhibit/compute/random"
+	"github.com/exhibit/exhibit/reader"
 )
 
 // mostDraws keeps a simulation to some minutes.
@@ -106,7 +107,14 @@ var Method = &compute.Method{
 	Source:  field.GraphicalPaper + ".",
 	Params:  []*compute.Field{severity, claimCap, books, compute.Seed},
 	Tables:  []*compute.TableSpec{claimTypesTable, yearsSeenTable, observedTable, portfoliosTable},
+	Unasked: "on a table Risk types with no Transitions",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(claimTypesTable) && !in.Has(&compute.TableSpec{Caption: "Transitions", Kind: reader.Matrix})
 }
 
 // typeRow is a row of Risk types.

@@ -7,6 +7,7 @@ import (
 	"github.com/exhibit/exhibit/compute/credibility/internal/covariance"
 	"github.com/exhibit/exhibit/compute/credibility/internal/field"
 	"github.com/exhibit/exhibit/compute/internal/exhibit"
+	"github.com/exhibit/exhibit/compute/internal/input"
 	"github.com/exhibit/exhibit/compute/internal/paneltable"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -129,7 +130,19 @@ var Method = &compute.Method{
 	Tables: []*compute.TableSpec{
 		dataYearsTable, errorsTable, covariancesTable, sizesTable, trialsTable, scenariosTable,
 	},
+	Unasked: "on a table Experience years with Volume or Value; or on the parameter Rho, Half life or K, unless " +
+		"there are classes for class-relativities",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	if input.HasColumn(in, dataYearsTable, volume, yearValue) {
+		return true
+	}
+	ofClasses := in.Has(&compute.TableSpec{Caption: "Class experience"}) || input.HasColumn(in, scenariosTable, field.Size)
+	return input.AnyGiven(in, covariance.Rho, halfLife, covariance.K) && !ofClasses
 }
 
 type trial struct {

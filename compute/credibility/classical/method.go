@@ -180,7 +180,16 @@ var Method = &compute.Method{
 	Params: append([]*compute.Field{probability, tolerance, severityCV, fullStandard, smoothingYears, startingRate},
 		segmentSettings...),
 	Tables:  []*compute.TableSpec{segmentsTable, experienceYearsTable, historyTable},
+	Unasked: "on Current with Experience, as parameters or columns",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	hasCurrent := in.Given(current) || input.HasColumn(in, segmentsTable, current)
+	return hasCurrent && (in.Given(experience) || input.HasColumn(in, segmentsTable, experience) ||
+		input.HasColumn(in, experienceYearsTable, experience) || input.HasColumn(in, historyTable, experience))
 }
 
 // pastReview is a row of History.

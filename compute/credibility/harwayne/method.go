@@ -95,7 +95,14 @@ var Method = &compute.Method{
 	Source:  "Frank Harwayne's method of 1977, as described by " + field.FeldblumPaper + ".",
 	Params:  []*compute.Field{field.HomeState, stateStandard, nationalStandard, exponent, nationalCap},
 	Tables:  []*compute.TableSpec{experienceTable, classesTable, standardsTable},
+	Unasked: "on a table Class experience, with Underlying pure premium in Classes",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(experienceTable) && input.HasColumn(in, classesTable, underlying)
 }
 
 // part is one part of the pure premium.

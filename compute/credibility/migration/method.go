@@ -83,7 +83,14 @@ var Method = &compute.Method{
 	Source:  field.ShiftingPaper + ".",
 	Params:  []*compute.Field{heterogeneity, unitShock, wholeLag},
 	Tables:  []*compute.TableSpec{movingTypesTable, transitionsTable, subunitTable, sizesTable, wholeYearsTable},
+	Unasked: "on the tables Risk types and Transitions",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return in.Has(movingTypesTable) && in.Has(transitionsTable)
 }
 
 // namedChain is a chain as it was typed.

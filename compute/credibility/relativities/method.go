@@ -178,7 +178,16 @@ var Method = &compute.Method{
 		experienceTable, classesTable, wageTable, developmentTable, reportCorrelations, stateCorrelations,
 		scenariosTable,
 	},
+	Unasked: "on a table Class experience with no Underlying pure premium, or on Scenarios with Size",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	underlying := &compute.Field{Label: "Underlying pure premium"}
+	return in.Has(experienceTable) && !input.HasColumn(in, classesTable, underlying) ||
+		input.HasColumn(in, scenariosTable, classSize)
 }
 
 type scenario struct {

@@ -111,7 +111,14 @@ var Method = &compute.Method{
 	Source:  field.ShiftingPaper + ".",
 	Params:  []*compute.Field{periodYears, lag, dRatio, splitPoint, claimLimit},
 	Tables:  []*compute.TableSpec{parametersTable, sizesTable, maturityTable, experienceTable, claimsTable},
+	Unasked: "on D ratio, Split point, or experience with Expected primary",
+	Applies: applies,
+	Joins:   true,
 	Prepare: prepare,
+}
+
+func applies(in *compute.Inputs) bool {
+	return input.AnyGiven(in, dRatio, splitPoint) || input.HasColumn(in, experienceTable, splitloss.ExpectedPrimary)
 }
 
 type study struct {

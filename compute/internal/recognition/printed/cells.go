@@ -31,15 +31,23 @@ func withYears(columns []reader.Series) []reader.Series {
 
 // constantRows gives, as parameters, the labeled rows of a table that have one figure in every column.
 func constantRows(t *reader.Table) []reader.Param {
+	// The first such row may have been taken for the header.
+	rows := make([][]reader.Cell, 1+t.Len())
+	for col, c := range t.Columns {
+		rows[0] = append(rows[0], c.Header)
+		for row := range t.Len() {
+			rows[row+1] = append(rows[row+1], t.Cell(row, col))
+		}
+	}
 	var params []reader.Param
-	for row := range t.Len() {
-		last := len(t.Columns) - 1
-		value, col := t.Cell(row, last), last
-		for col > 0 && t.Cell(row, col).Kind == reader.Number && t.Cell(row, col).Number == value.Number {
+	for _, cells := range rows {
+		last := len(cells) - 1
+		col := last
+		for col > 0 && cells[col].Kind == reader.Number && cells[col].Number == cells[last].Number {
 			col--
 		}
-		if label := t.Cell(row, col); label.Kind == reader.Text && col < 2 && last-col > 1 {
-			params = append(params, reader.Param{Label: label, Value: t.Cell(row, col+1)})
+		if cells[col].Kind == reader.Text && col < 2 && last-col > 1 {
+			params = append(params, reader.Param{Label: cells[col], Value: cells[col+1]})
 		}
 	}
 	return params

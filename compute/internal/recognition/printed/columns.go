@@ -108,7 +108,9 @@ func (m *match) add(f Field, s reader.Series) {
 	if reader.Key(s.Name) != reader.Key(f.Label()) {
 		m.readings = append(m.readings, fmt.Sprintf("%q as %s", s.Name, f.Label()))
 	}
-	s.Name = f.Label()
+	at := s.Header.At
+	s.Name, s.Header = f.Label(), reader.ParseCell(f.Label())
+	s.Header.At = at
 	m.columns = append(m.columns, s)
 	m.evidence++
 }
