@@ -12,11 +12,8 @@ import (
 
 // This file puts the methods' declarations to package printed, and chooses among its readings.
 
-const (
-	mostPrintedCells = 20_000 // an exhibit fits a few pages, and each method's reading costs a plan
-	leastEvidence    = 2      // parameters and columns, for a reading to run
-	leastToRefuse    = 3      // the same, for its faults to be reported in place of the book's own
-)
+// leastSupport is what a reading needs. With less, any table of years and values would set a method off.
+const leastSupport = 3
 
 // asPrinted gives the plan of the book read as a printed exhibit, or nil if there is no such reading.
 func (p *Plan) asPrinted() *Plan {
@@ -43,16 +40,12 @@ func (p *Plan) asPrinted() *Plan {
 
 // mayBePrinted reports whether no figure rests on any table as it stands, and nothing is wrong with a cell.
 func (p *Plan) mayBePrinted() bool {
-	cells := 0
-	for _, s := range p.sheets {
-		cells += s.Size()
-	}
 	readsTables := func(j *job) bool {
 		isWhole := func(r *Rows) bool { return p.declarations.of(r.spec).HasRequired(r.Table) }
 		return slices.ContainsFunc(j.inputs.log.tables, isWhole) && (j.err == nil || faultsIn(j.err) != nil)
 	}
 	hasTriangle := slices.ContainsFunc(p.Blocks(), func(b Block) bool { return b.Table.Kind == reader.Triangle })
-	return cells <= mostPrintedCells && len(p.book.Faults) == 0 && !hasTriangle &&
+	return printed.IsOfPrintableSize(p.book) && len(p.book.Faults) == 0 && !hasTriangle &&
 		!slices.ContainsFunc(p.jobs, readsTables) && (len(p.faults) > 0 || len(p.Blocks()) > 0)
 }
 
@@ -79,7 +72,8 @@ func (p *Plan) printedReadings() []printedReading {
 		if !slices.Contains(asked, m) && (len(asked) > 0 || m.Applies == nil) || p.plans(m) {
 			continue
 		}
-		if r := printed.Restate(p.book, unread, p.printedMethod(m)); r != nil && r.Evidence >= leastEvidence {
+		if r := printed.Restate(p.book, unread, p.printedMethod(m)); r != nil &&
+			(r.Support >= leastSupport || len(asked) > 0 && r.Evidence > 1) {
 			readings = append(readings, printedReading{Reading: r, method: m})
 		}
 	}
@@ -105,7 +99,7 @@ func (r printedReading) plan(before *Plan) *Plan {
 	})
 	lost := slices.ContainsFunc(before.Planned(), func(q Planned) bool { return !p.plans(q.Method) })
 	namesCells := slices.ContainsFunc(before.faults, func(f *reader.Fault) bool { return f.At.Row > 0 })
-	mayRefuse := r.Evidence >= leastToRefuse && len(before.Planned()) == 0 && !namesCells
+	mayRefuse := r.Support >= leastSupport && len(before.Planned()) == 0 && !namesCells
 	if !applies || lost || len(p.faults) > 0 && !mayRefuse {
 		return nil
 	}
@@ -118,7 +112,10 @@ func (p *Plan) printedMethod(m *Method) printed.Method {
 		running = append(running, q.Method)
 	}
 	declared, inUse := paramsOf(p.methods), paramsOf(running)
-	described := printed.Method{IsDeclared: func(label string) bool { return findField(declared, label) != nil }}
+	described := printed.Method{
+		Title:      m.Title,
+		IsDeclared: func(label string) bool { return findField(declared, label) != nil },
+	}
 	for _, f := range m.Params {
 		// A parameter of a method that runs is not supplied by loose words, which would change its figures.
 		if findField(inUse, f.Label) == nil {

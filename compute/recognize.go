@@ -91,9 +91,11 @@ func (p *Plan) forfeitsClaims(m *Method) bool {
 		return false
 	}
 	claims := false
-	for t := range p.blocks {
+	for t, b := range p.blocks {
 		claims = claims || slices.ContainsFunc(m.Tables, func(s *TableSpec) bool {
-			return p.declarations.of(s).Claims(t)
+			// A claim by headers that has lost to another's caption has not been tried yet.
+			d := p.declarations.of(s)
+			return d.Names(t) || d.Claims(t) && b.Class != recognition.Named
 		})
 	}
 	if !claims || m.Joins {

@@ -74,7 +74,8 @@ func (r *Rows) add(f *Field, col int, required bool) {
 		b.inPercent = r.Table.Columns[col].Unit == "%"
 		if header := r.Table.Columns[col]; !b.inPercent && r.spec.Kind == reader.Plain && f.inPoints(r.Table, col) {
 			b.inPercent = true
-			r.in.Warn("Only the first row of %s (%s) has a percent sign. The figures below it were read as percentages too.",
+			r.in.Warn(
+				"Only the first row of %s (%s) has a percent sign. The figures below it were read as percentages too.",
 				header.Name, header.Header.At)
 		}
 		r.checkTwin(f, col)
@@ -96,7 +97,8 @@ func (r *Rows) checkTwin(f *Field, col int) {
 	own := r.Table.Columns[col]
 	for _, other := range r.Table.Columns[col+1:] {
 		if own.Name != "" && strings.EqualFold(other.Header.String(), own.Header.String()) {
-			r.in.Refuse(reader.Faultf(other.Header.At, "a second column is headed %s; rename or remove one of them", f.Label))
+			r.in.Refuse(
+				reader.Faultf(other.Header.At, "a second column is headed %s; rename or remove one of them", f.Label))
 		}
 	}
 }
@@ -120,7 +122,8 @@ func (r *Rows) checkKey() {
 			}
 		}
 		if first, repeated := seen[string(key)]; repeated {
-			r.in.Refuse(last.Faultf("%s %s is repeated from row %d; keep one of the rows", last.field.Label, last.Text(), r.Table.Cell(first, 0).At.Row))
+			r.in.Refuse(last.Faultf("%s %s is repeated from row %d; keep one of the rows", last.field.Label,
+				last.Text(), r.Table.Cell(first, 0).At.Row))
 		} else {
 			seen[string(key)] = row
 		}

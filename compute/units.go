@@ -24,7 +24,10 @@ var scales = []struct {
 	pattern *regexp.Regexp
 }{
 	{scale{name: "billions", sign: "$bn", size: 1e9}, regexp.MustCompile(`(?i)billion|\bbn\b`)},
-	{scale{name: "millions", sign: "$m", size: 1e6}, regexp.MustCompile(`(?i)million|[^\d,]000,000|^000,000|[$€£]\s?m[mn]?\b`)},
+	{
+		scale{name: "millions", sign: "$m", size: 1e6},
+		regexp.MustCompile(`(?i)million|[^\d,]000,000|^000,000|[$€£]\s?m[mn]?\b`),
+	},
 	{
 		scale{name: "thousands", sign: "$000", size: 1e3},
 		regexp.MustCompile(`(?i)thousand|[$€£'(]\s?000|\b000s|^000\b|[$€£]\s?k\b`),

@@ -44,3 +44,14 @@ func TestTwoPossibleReadingsAreRefusedAtTheCell(t *testing.T) {
 func TestAFaultyCellOfAPrintedExhibitIsNamed(t *testing.T) {
 	refusal(t, printedHead+"Policy limit,ILF\n100000,1\n25o000,1.2\n500000,1.4\n", "A7")
 }
+
+func TestAFewCommonHeadersSetOffNoMethod(t *testing.T) {
+	for _, table := range []string{
+		"Year,Value\n2019,5\n2020,6\n2021,7\n",
+		"Year,Premium volume,Losses\n2019,500,3\n2020,600,4\n2021,700,5\n",
+		"Name,Mean,Variance\nA,5,2\nB,6,3\n",
+		"Policy,Limit,Probability\nA,500,0.1\nB,600,0.2\n",
+	} {
+		refusal(t, table, "nothing here can be computed")
+	}
+}

@@ -31,6 +31,9 @@ func withYears(columns []reader.Series) []reader.Series {
 
 // constantRows gives, as parameters, the labeled rows of a table that have one figure in every column.
 func constantRows(t *reader.Table) []reader.Param {
+	if t.Len() > mostColumns {
+		return nil
+	}
 	// The first such row may have been taken for the header.
 	rows := make([][]reader.Cell, 1+t.Len())
 	for col, c := range t.Columns {

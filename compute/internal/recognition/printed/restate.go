@@ -10,6 +10,7 @@ import (
 
 // Method is what one method reads and prints.
 type Method struct {
+	Title   string
 	Params  []Field
 	Tables  []*Table // those that the book does not have yet
 	Results []Field
@@ -20,9 +21,12 @@ type Method struct {
 // Reading is a book in one method's own words.
 type Reading struct {
 	Book     *reader.Book
-	Evidence int           // how many of the method's parameters and columns the book names
-	Said     []string      // how each was taken, in sentences
-	Doubts   reader.Faults // what could be read in two ways
+	Evidence int // how many of the method's parameters and columns the book names
+	// Support is the Evidence, and 1 more each for a parameter and for a title that shares a word
+	// with the method's, less 1 for each table whose rows had to be named.
+	Support int
+	Said    []string      // how each was taken, in sentences
+	Doubts  reader.Faults // what could be read in two ways
 }
 
 // Restate gives a copy of the book in which the parameters that the method would know by their words have
@@ -43,6 +47,7 @@ func Restate(book *reader.Book, unread []*reader.Table, m Method) *Reading {
 		t.Sheet.Params, fromRows = append(t.Sheet.Params, rows...), append(fromRows, rows...)
 	}
 	spare := r.relabel(m)
+	r.Support = min(r.Evidence, 1)
 	spare = slices.DeleteFunc(spare, func(p reader.Param) bool { return slices.Contains(fromRows, p) })
 	for _, chosen := range r.choose(sourcesOf(tables), m, spare) {
 		r.replace(chosen)
@@ -50,7 +55,18 @@ func Restate(book *reader.Book, unread []*reader.Table, m Method) *Reading {
 	if len(r.Said) == 0 {
 		return nil
 	}
+	r.Support += r.Evidence
+	if slices.ContainsFunc(tables, m.isNamedIn) {
+		r.Support++
+	}
 	return r
+}
+
+func (m Method) isNamedIn(t *reader.Table) bool {
+	titles := wordsOf(t.Caption + " " + strings.Join(t.Titles, " "))
+	return slices.ContainsFunc(wordsOf(m.Title), func(w string) bool {
+		return len(w) > 4 && slices.Contains(titles, w)
+	})
 }
 
 func (m Method) mayKnow(p reader.Param) bool {
@@ -170,6 +186,9 @@ func (r *Reading) replace(m *match) {
 		})
 	}
 	r.Evidence += m.evidence
+	if m.unnamed {
+		r.Support--
+	}
 	if m.doubt != nil {
 		r.Doubts = append(r.Doubts, m.doubt)
 	}

@@ -54,6 +54,7 @@ func columnsOf(t *reader.Table) []reader.Series {
 		}
 		columns = append(columns, s)
 	}
+	addUpperHeaders(t.Sheet, columns)
 	for continuesHeader(columns) {
 		for i, s := range columns {
 			columns[i].Name, columns[i].Cells = strings.TrimSpace(s.Name+" "+s.Cells[0].String()), s.Cells[1:]
@@ -61,6 +62,22 @@ func columnsOf(t *reader.Table) []reader.Series {
 		}
 	}
 	return columns
+}
+
+// addUpperHeaders restores the first halves of wrapped headers that lie beyond a gap in the header's top row.
+func addUpperHeaders(sheet *reader.Sheet, columns []reader.Series) {
+	top := columns[0].Header.At.Row
+	for c := range sheet.Cells() {
+		if c.At.Row != top || c.Kind != reader.Text {
+			continue
+		}
+		for i, s := range columns {
+			if s.Header.At.Col == c.At.Col && s.Header.At.Row == top+1 && s.Name == s.Header.String() &&
+				len(strings.Fields(c.String())) <= mostOtherWords {
+				columns[i].Name = c.String() + " " + s.Name
+			}
+		}
+	}
 }
 
 // continuesHeader reports whether the first row is one more of the header: words alone, over two columns of figures.
@@ -90,7 +107,7 @@ var unitInLabel = regexp.MustCompile(`(?i)\(([^()]*(?:[$€£%]|000|thousand|mil
 
 // rowsOf gives the rows of a table that may run across, its header first; nil if they have no labels.
 func rowsOf(t *reader.Table) []reader.Series {
-	if len(t.Columns) < 3 {
+	if len(t.Columns) < 3 || t.Len() > mostColumns {
 		return nil
 	}
 	corner := t.Columns[0]
@@ -120,10 +137,14 @@ func join(a, b source) (joined source, ok bool) {
 	if a.rows() != b.rows() || !isKey {
 		return source{}, false
 	}
+	rowOf := map[string]int{}
+	for row, name := range b.columns[0].Cells {
+		rowOf[name.String()] = row
+	}
 	var order []int
 	for _, name := range a.columns[0].Cells {
-		row := slices.IndexFunc(b.columns[0].Cells, func(c reader.Cell) bool { return c.String() == name.String() })
-		if row < 0 {
+		row, found := rowOf[name.String()]
+		if !found {
 			return source{}, false
 		}
 		order = append(order, row)
