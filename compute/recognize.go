@@ -134,6 +134,7 @@ func (j *job) matcher() recognition.Matcher {
 	return recognition.Matcher{
 		Blocks: j.plan.blocks,
 		Asked:  j.asked,
+		Joins:  j.joins(),
 		Own:    j.plan.declarations.ofMethods(j.method),
 		Beside: j.plan.declarations.ofMethods(j.beside()...),
 	}

@@ -21,6 +21,7 @@ const (
 type Matcher struct {
 	Blocks Blocks
 	Asked  bool           // the method was named by the user
+	Joins  bool           // it only joins others, so that a table it takes is lost to none
 	Own    []*Declaration // the method's
 	Beside []*Declaration // those, and the ones of all that it uses or was asked for with
 }
@@ -94,6 +95,8 @@ func (m Matcher) trustsCaption(d *Declaration, t *reader.Table) bool {
 	case !d.captions(t):
 		return false
 	case d.Names(t):
+		return true
+	case d.isSharedKind() && m.Joins && b.Class == Unknown && d.fitsKind(t):
 		return true
 	case d.isSharedKind():
 		return b.Kind == d.Kind || m.Asked && (d.fitsKind(t) || t.Caption != "" && !m.takesAsKind(t))
