@@ -95,18 +95,32 @@ func (p *Product[T]) FirstTaker(run *Run) bool {
 // By has one method run on the same inputs as if it were asked for, since the user has named what it gives.
 // It gives nil if that method is waiting for this one.
 func (p *Product[T]) By(in *Inputs, m *Method) *Supply[T] {
-	provider := in.job.on(m, in.job.scope)
-	provider.asked = true
-	for _, j := range in.job.plan.jobs {
-		if j.method == m && j.scope == in.job.scope {
-			provider = j
-		}
-	}
+	provider := in.asked(m)
 	if provider.dependsOn(in.job) {
 		return nil
 	}
 	in.dependOn(provider)
 	return &Supply[T]{product: p, provider: provider}
+}
+
+// Ask has the method with an id run on the same inputs as if it were asked for, and does not wait for it.
+// It is for a method that takes this one's product.
+func (in *Inputs) Ask(id string) {
+	if m, err := Lookup(in.job.plan.methods, id); err == nil {
+		in.job.plan.jobs = appendNew(in.job.plan.jobs, in.asked(m))
+	}
+}
+
+// asked gives a method's job on the same inputs, planned already or not, as one that was asked for.
+func (in *Inputs) asked(m *Method) *job {
+	found := in.job.on(m, in.job.scope)
+	for _, j := range in.job.plan.jobs {
+		if j.method == m && j.scope == in.job.scope {
+			found = j
+		}
+	}
+	found.asked = true
+	return found
 }
 
 // Supply is a product as one provider gives it.

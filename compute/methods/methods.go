@@ -45,16 +45,24 @@ import (
 	"github.com/exhibit/exhibit/compute/rating/diversification"
 	"github.com/exhibit/exhibit/compute/rating/policyretention"
 	"github.com/exhibit/exhibit/compute/rating/weathersmoothing"
+	"github.com/exhibit/exhibit/compute/reserve/berquistsherman"
 	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
 	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
+	"github.com/exhibit/exhibit/compute/reserve/casedevelopment"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
+	"github.com/exhibit/exhibit/compute/reserve/clark"
 	"github.com/exhibit/exhibit/compute/reserve/correlation"
+	"github.com/exhibit/exhibit/compute/reserve/diagnostics"
 	"github.com/exhibit/exhibit/compute/reserve/emergence"
+	"github.com/exhibit/exhibit/compute/reserve/frequencyseverity"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
+	"github.com/exhibit/exhibit/compute/reserve/munich"
 	"github.com/exhibit/exhibit/compute/reserve/premiumasset"
+	"github.com/exhibit/exhibit/compute/reserve/reserveglm"
 	"github.com/exhibit/exhibit/compute/reserve/responsiveness"
 	"github.com/exhibit/exhibit/compute/reserve/review"
 	"github.com/exhibit/exhibit/compute/reserve/riskmargin"
+	"github.com/exhibit/exhibit/compute/reserve/ulae"
 )
 
 // All gives every method, in the order in which a report presents them.
@@ -66,6 +74,14 @@ func All() []*compute.Method {
 		mack.Method,
 		bootstrap.Method,
 		emergence.Method,
+		diagnostics.Method,
+		frequencyseverity.Method,
+		casedevelopment.Method,
+		berquistsherman.Method,
+		munich.Method,
+		clark.Method,
+		reserveglm.Method,
+		ulae.Method,
 		riskmargin.Method,
 		correlation.Method,
 		premiumasset.Method,

@@ -10,6 +10,14 @@
 //   - [mack] gives the standard error of the chain ladder reserve.
 //   - [bootstrap] simulates its distribution.
 //   - [emergence] tests what the chain ladder implies.
+//   - [diagnostics] looks for shifts in case adequacy and settlement speed.
+//   - [frequencyseverity] projects claim counts and their cost apart.
+//   - [casedevelopment] projects the payments from the case reserves.
+//   - [berquistsherman] restates the triangles for such a shift.
+//   - [munich] projects paid and incurred losses together.
+//   - [clark] fits a growth curve.
+//   - [reserveglm] fits a generalized linear model to the increments.
+//   - [ulae] gives the reserve for unallocated expense.
 //   - [riskmargin] sets the margin for a probability of adequacy.
 //   - [correlation] estimates the correlations between classes.
 //   - [premiumasset] gives the premium still to come on retrospectively rated policies.

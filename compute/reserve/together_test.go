@@ -14,6 +14,7 @@ import (
 	"github.com/exhibit/exhibit/compute/reserve/bootstrap"
 	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
+	"github.com/exhibit/exhibit/compute/reserve/diagnostics"
 	"github.com/exhibit/exhibit/compute/reserve/internal/reservetest"
 	"github.com/exhibit/exhibit/compute/reserve/mack"
 	"github.com/exhibit/exhibit/compute/reserve/review"
@@ -48,7 +49,8 @@ func TestTheWalkThroughQuotesItsSamples(t *testing.T) {
 	var prior *compute.Report
 	for i, items := range [][]string{{"ultimate", "unpaid"}, {"unpaid", "development"}} {
 		name := []string{"quarterly-review.xlsx", "quarterly-review-next.xlsx"}[i]
-		report, err := methodtest.File(t, append(methods, riskmargin.Method), name, read("samples", name),
+		all := append(slices.Clip(methods), riskmargin.Method, diagnostics.Method)
+		report, err := methodtest.File(t, all, name, read("samples", name),
 			compute.Options{Prior: prior})
 		if err != nil || len(report.Warnings) > 0 || len(report.Analyses[0].Warnings) > 0 {
 			t.Fatalf("%s: %v %+v", name, err, report)

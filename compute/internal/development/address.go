@@ -34,3 +34,13 @@ func (s *Source) originAt(o triangle.Origin) reader.Address {
 	}
 	return s.Table.At
 }
+
+// CellAt gives the input cell to name in a fault about origin i at column k, or else the caption.
+func (s *Series) CellAt(i, k int) reader.Address {
+	for _, c := range s.terms[0].members[0].cells {
+		if c.origin == s.Triangle.Origins[i] && c.age == s.Triangle.Ages[k] {
+			return c.At
+		}
+	}
+	return s.Table.At
+}

@@ -40,6 +40,7 @@ type Book struct {
 	Sources []*Source
 
 	all    []*Set
+	open   []*recognition.Triangle // counts of open claims
 	grain  grain
 	keeps  func(key string) bool // whether a column names a segment
 	names  compute.Names         // of all segments and studies
@@ -85,6 +86,7 @@ type Set struct {
 
 	// Restated names triangles that a method has adjusted, as "case adjusted incurred losses".
 	Restated string
+	noun     string // where the measure's own says too little, as of closed counts
 
 	// What there is to say about the data. Pages prints it.
 	Findings Findings
@@ -167,7 +169,8 @@ func readBook(in *compute.Inputs) (*Book, error) { return bindBook(in, false) }
 // bindBook reads the triangles. Retrospective plans are adjusted yearly whatever
 // their policy periods, so for them ages may lie further apart than origins.
 func bindBook(in *compute.Inputs, retrospective bool) (*Book, error) {
-	b := &Book{Sources: findLedgers(in, readSources(in))}
+	b := &Book{}
+	b.Sources = findLedgers(in, b.readSources(in))
 	b.grain = grain{origin: monthsIn(in.Get(originGrainParam)), age: monthsIn(in.Get(ageGrainParam))}
 	for _, s := range b.Sources {
 		s.checkAges(in)

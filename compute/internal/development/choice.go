@@ -134,7 +134,7 @@ func (b *Book) Choices(in *compute.Inputs, spec *compute.TableSpec) map[*Series]
 	matches.Refuse(in)
 	measures.Refuse(in)
 	for _, rows := range side.Tables {
-		if !rows.Has(factorColumn) && !slices.ContainsFunc(factorColumns[:], rows.Has) {
+		if !rows.Has(factorColumn) && !slices.ContainsFunc(factorColumns[:], rows.Has) && !hasOwnFactors(rows) {
 			in.Refuse(rows.Faultf("the %s table has no factors; add a column Factor, Paid or Incurred", spec.Caption))
 		}
 	}

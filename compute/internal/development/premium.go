@@ -65,6 +65,17 @@ type Exposure struct {
 	RatioIsGeneral              bool // the ratio is the parameter, which serves every origin
 }
 
+// Level is the on-level factor, which is 1 if none is given.
+func (e Exposure) Level() compute.Value {
+	if e.OnLevel.IsNumber() {
+		return e.OnLevel
+	}
+	return compute.Int(1)
+}
+
+// OnLevelPremium is the premium at the latest rate level, or NaN.
+func (e Exposure) OnLevelPremium() float64 { return e.Premium.Float() * e.Level().Float() }
+
 // Premiums reads premium for one method. It is for use in Prepare alone.
 type Premiums struct {
 	in      *compute.Inputs

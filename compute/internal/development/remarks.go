@@ -13,7 +13,7 @@ import (
 func (s *Set) Prose() string { return s.Study.Subject(s.Noun()) }
 
 // Noun is Prose without the study's name.
-func (s *Set) Noun() string { return cmp.Or(s.Restated, strings.ToLower(s.Measure.Label())) }
+func (s *Set) Noun() string { return cmp.Or(s.Restated, s.noun, strings.ToLower(s.Measure.Label())) }
 
 // review gathers what a reader must know of the set's data.
 func (s *Set) review(f *family) {

@@ -42,12 +42,22 @@ func (s *Selected) develop(selection triangle.Selection) error {
 // Restate develops an adjusted triangle in place of this one, with the same average and exclusions. Typed factors
 // were chosen for other data, so it takes only the choices given; without a tail among them it takes this one's.
 func (s *Selected) Restate(adjusted *triangle.Triangle, choices []Choice) (*Selected, error) {
-	series := *s.Series
-	series.Triangle = adjusted
-	restated := &Selected{Series: &series, choices: choices, exclusions: s.exclusions}
+	return s.Reselect(adjusted, choices, s.WithItsTail())
+}
+
+// WithItsTail gives the triangle's selection with the tail held at the factor that it came to.
+func (s *Selected) WithItsTail() triangle.Selection {
 	selection := s.Development.Selection
 	selection.Tail = s.Development.Tail()
 	selection.TailCurve = triangle.NoCurve
+	return selection
+}
+
+// Reselect is Restate with an average and a tail of the caller's. The selection must keep this one's exclusions.
+func (s *Selected) Reselect(t *triangle.Triangle, choices []Choice, selection triangle.Selection) (*Selected, error) {
+	series := *s.Series
+	series.Triangle = t
+	restated := &Selected{Series: &series, choices: choices, exclusions: s.exclusions}
 	return restated, restated.develop(selection)
 }
 

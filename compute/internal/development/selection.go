@@ -95,6 +95,11 @@ func readSelections(in *compute.Inputs) (*Selections, error) {
 	if err != nil {
 		return nil, err
 	}
+	return b.selectAll(in)
+}
+
+// selectAll develops the triangles of the book's Sets.
+func (b *Book) selectAll(in *compute.Inputs) (*Selections, error) {
 	all := &Selections{Book: b, selected: map[*Series]*Selected{}}
 	settings := b.Settings(in)
 	choices := b.Choices(in, selectedFactorsTable)

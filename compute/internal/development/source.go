@@ -93,8 +93,8 @@ func (s *Source) measureInWords() string {
 	return s.Measure.String() + " " + strings.ToUpper(s.component.String())
 }
 
-// readSources unfolds the triangle tables that are data.
-func readSources(in *compute.Inputs) []*Source {
+// readSources unfolds the triangle tables that are data. Counts of open claims are kept aside, unchecked.
+func (b *Book) readSources(in *compute.Inputs) []*Source {
 	var tables []*reader.Table
 	for _, rows := range in.Tables(TriangleTable) {
 		tables = append(tables, rows.Table)
@@ -116,6 +116,11 @@ func readSources(in *compute.Inputs) []*Source {
 	var sources []*Source
 	made := map[*recognition.Triangle]*Source{}
 	for _, t := range sifted.Triangles {
+		if countsOpenClaims(t) {
+			b.open = append(b.open, t)
+			in.Explain(t.Table, "%q counts open claims, which are levels and are not developed.", t.Label)
+			continue
+		}
 		if s := newSource(in, t); s != nil {
 			made[t] = s
 			s.versionOf = made[t.VersionOf]

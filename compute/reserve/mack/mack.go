@@ -13,9 +13,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/exhibit/exhibit/compute/internal/numeric"
+	"github.com/exhibit/exhibit/compute/reserve/internal/uncertainty"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -120,25 +119,16 @@ func stepErrors(d *triangle.Development, logLinear bool) []Factor {
 }
 
 func fillSigmas(steps []Factor, logLinear bool) {
-	var line func(float64) float64
-	if logLinear {
-		line = logLine(steps, sigmaOf)
-	}
-	for k := range steps {
-		switch f := &steps[k]; {
-		case f.Measured:
-		case line != nil:
-			f.Sigma = line(float64(k + 1))
-		case k == 0:
-			if first := slices.IndexFunc(steps, isMeasured); first >= 0 {
-				f.Sigma = steps[first].Sigma
-			}
-		case k == 1:
-			f.Sigma = steps[0].Sigma
-		case steps[k-2].Sigma > 0:
-			a, b := steps[k-2].Sigma, steps[k-1].Sigma
-			f.Sigma = min(a, b, b*b/a)
+	sigmas := make([]float64, len(steps))
+	for k, f := range steps {
+		sigmas[k] = math.NaN()
+		if f.Measured {
+			sigmas[k] = f.Sigma
 		}
+	}
+	uncertainty.FillSigmas(sigmas, logLinear)
+	for k, sigma := range sigmas {
+		steps[k].Sigma = sigma
 	}
 }
 
@@ -149,18 +139,11 @@ func isMeasured(f Factor) bool         { return f.Measured }
 // logLine fits the logarithm of a figure to the step's number, over the steps
 // where it is above 0. With under two of them it gives nil.
 func logLine(steps []Factor, of func(Factor) float64) func(step float64) float64 {
-	var x, y []float64
+	figures := make([]float64, len(steps))
 	for k, f := range steps {
-		if v := of(f); v > 0 {
-			x = append(x, float64(k+1))
-			y = append(y, math.Log(v))
-		}
+		figures[k] = of(f)
 	}
-	if len(x) < 2 {
-		return nil
-	}
-	a, b := stat.LinearRegression(x, y, nil, false)
-	return func(step float64) float64 { return math.Exp(a + b*step) }
+	return uncertainty.LogLine(figures)
 }
 
 // tailError gives the errors of the tail: as typed, or else extrapolated.

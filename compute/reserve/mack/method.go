@@ -12,12 +12,6 @@ import (
 )
 
 var (
-	lastSigmaSetting = development.ByMeasure(&compute.Field{
-		Label:   "Last sigma",
-		Choices: []compute.Choice{{ID: "mack", Label: "Mack"}, {ID: "log-linear"}},
-		Default: "mack",
-		Help:    "How a sigma with too little data is filled in.",
-	})
 	tailSigmaSetting = development.ByMeasure(&compute.Field{
 		Label:     "Tail sigma",
 		Type:      compute.Number,
@@ -32,13 +26,6 @@ var (
 		Otherwise: "extrapolated",
 		Help:      "The estimation error of the tail factor.",
 	})
-	segmentCorrelation = &compute.Field{
-		Label:   "Segment correlation",
-		Type:    compute.Percent,
-		Range:   compute.AtLeast(0).AtMost(1),
-		Default: "0",
-		Help:    "The correlation between the reserves of any two segments.",
-	}
 )
 
 var largeEnough = development.AtLeast(3, 3)
@@ -52,8 +39,8 @@ var Method = &compute.Method{
 		`1993, and its recursive form with a tail, 1999; Michael Merz and Mario Wüthrich, ` +
 		`"Modelling the Claims Development Result for Solvency Purposes", 2008.`,
 	Params: slices.Concat(
-		development.Fields(lastSigmaSetting, tailSigmaSetting, tailErrorSetting),
-		[]*compute.Field{segmentCorrelation},
+		development.Fields(uncertainty.LastSigma, tailSigmaSetting, tailErrorSetting),
+		[]*compute.Field{uncertainty.SegmentCorrelation},
 		development.SelectionParams()),
 	Tables:   append(development.SelectionTables(), input.Percentiles),
 	Uses:     []*compute.Method{chainladder.Method},
@@ -83,8 +70,8 @@ func prepare(in *compute.Inputs) (compute.Calculation, error) {
 		for _, s := range book.Of(set) {
 			lines[set] = append(lines[set], &line{Selected: s, options: readOptions(settings, s.Series)})
 		}
-		if set.Study.Segmented() || in.Given(segmentCorrelation) {
-			correlation = in.Get(segmentCorrelation).Number
+		if set.Study.Segmented() || in.Given(uncertainty.SegmentCorrelation) {
+			correlation = in.Get(uncertainty.SegmentCorrelation).Number
 		}
 	}
 	levels := input.Levels(in, input.UsualLevels())
@@ -118,7 +105,7 @@ func readOptions(settings *development.Settings, s *development.Series) Options 
 		return nil
 	}
 	return Options{
-		LogLinear:         settings.Get(lastSigmaSetting, s).Word == "log-linear",
+		LogLinear:         settings.Get(uncertainty.LastSigma, s).Word == "log-linear",
 		TailSigma:         typed(tailSigmaSetting),
 		TailStandardError: typed(tailErrorSetting),
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/exhibit/exhibit/compute/internal/numeric"
+	"github.com/exhibit/exhibit/compute/reserve/internal/uncertainty"
 )
 
 // Percentile is the amount that a reserve with this mean and standard
@@ -25,10 +26,5 @@ func Percentile(mean, standardError, level float64) float64 {
 // CombinedError is the standard error of a sum whose parts all have the same
 // correlation c: √((1 - c)·Σs² + c·(Σs)²).
 func CombinedError(standardErrors []float64, correlation float64) float64 {
-	var sum, squares float64
-	for _, s := range standardErrors {
-		sum += s
-		squares += s * s
-	}
-	return math.Sqrt((1-correlation)*squares + correlation*sum*sum)
+	return uncertainty.Combined(standardErrors, correlation)
 }

@@ -16,17 +16,7 @@ func (x *exhibits) summarize() {
 	total := x.reserves.Item
 	parts := []development.Item{total("process_se"), total("parameter_se")}
 	if x.Set.Study.Segmented() {
-		for i := range parts { // they have no roll-up
-			parts[i].Of = func(int) compute.Value { return compute.Derived() }
-		}
-		parts = append(parts, development.Item{
-			ID:      "undiversified_se",
-			Label:   "Sum of the standard errors",
-			Type:    compute.Amount,
-			Formula: "standard_error",
-			Hidden:  true,
-			RollUp:  func() compute.Value { return compute.Derived().Is("sum(standard_error)") },
-		})
+		parts = append(uncertainty.WithoutRollUp(parts...), uncertainty.Undiversified())
 	}
 	x.Summarize("standard_error", slices.Concat(
 		[]development.Item{total("latest"), total("ultimate").Hide(), total("reserve").Lead()},
@@ -85,26 +75,8 @@ func (x *exhibits) open() {
 }
 
 func (x *exhibits) charts(l *line) {
-	rows := x.reserves.Of(l.Segment)
-	marks := func(name string, errors float64) compute.Series {
-		s := compute.Series{Name: name, X: rows.Values("origin"), Stroke: compute.Points}
-		for _, r := range l.result.Origins {
-			s.Y = append(s.Y, compute.Num(r.Ultimate+errors*r.StandardError()))
-		}
-		return s
-	}
-	x.Chart(compute.Chart{
-		Kind:  compute.StackedBarChart,
-		Title: x.Titled("Ultimates with one standard error", l.Segment),
-		X:     compute.Axis{Title: "Origin", Type: compute.Year},
-		Y:     compute.Axis{Title: x.Set.Measure.Label(), Type: compute.Amount},
-		Series: []compute.Series{
-			rows.Series("Latest", "origin", "latest"),
-			rows.Series(x.Set.Measure.Reserve(), "origin", "reserve"),
-			marks("One standard error either side", 1),
-			marks("", -1),
-		},
-		After: x.reserves.Table,
+	uncertainty.ChartErrors(x.Exhibits, x.reserves, l.Segment, func(i int) (ultimate, standardError float64) {
+		return l.result.Origins[i].Ultimate, l.result.Origins[i].StandardError()
 	})
 	var plots uncertainty.Residuals
 	for _, r := range l.residuals() {

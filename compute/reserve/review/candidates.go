@@ -6,8 +6,14 @@ import (
 
 	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
+	"github.com/exhibit/exhibit/compute/reserve/berquistsherman"
+	"github.com/exhibit/exhibit/compute/reserve/casedevelopment"
+	"github.com/exhibit/exhibit/compute/reserve/clark"
+	"github.com/exhibit/exhibit/compute/reserve/frequencyseverity"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
 	"github.com/exhibit/exhibit/compute/reserve/internal/indication"
+	"github.com/exhibit/exhibit/compute/reserve/munich"
+	"github.com/exhibit/exhibit/compute/reserve/reserveglm"
 )
 
 // candidate is an indication that Weights may name.
@@ -41,7 +47,20 @@ var standard = [...]candidate{
 
 // further lists the indications of other methods, each by its id, label and
 // method. One joins a review, and its method runs, only if Weights has its column.
-var further []candidate
+var further = []candidate{
+	{id: "frequency_severity", label: "Frequency-severity", method: frequencyseverity.Method},
+	{id: "disposal", label: "Disposal", method: frequencyseverity.Method},
+	{id: "case_development", label: "Case development", method: casedevelopment.Method},
+	{id: "berquist_sherman_case", label: "Berquist-Sherman case", method: berquistsherman.Method},
+	{id: "berquist_sherman_settlement", label: "Berquist-Sherman settlement", method: berquistsherman.Method},
+	{id: "berquist_sherman_both", label: "Berquist-Sherman both", method: berquistsherman.Method},
+	{id: "paid_munich", label: "Paid Munich", method: munich.Method},
+	{id: "incurred_munich", label: "Incurred Munich", method: munich.Method},
+	{id: "paid_clark", label: "Paid Clark", method: clark.Method},
+	{id: "incurred_clark", label: "Incurred Clark", method: clark.Method},
+	{id: "paid_glm", label: "Paid GLM", method: reserveglm.Method},
+	{id: "incurred_glm", label: "Incurred GLM", method: reserveglm.Method},
+}
 
 func (c candidate) isFurther() bool { return c.method != nil }
 
@@ -64,7 +83,7 @@ func askFurther(in *compute.Inputs, weights *development.Side, studies []*study)
 	}
 	asked := supplies{}
 	for _, c := range studies[0].candidates {
-		named := func(rows *compute.Rows) bool { return rows.Has(c.weight) }
+		named := func(rows *compute.Rows) bool { return rows.Table.Column(c.label) >= 0 }
 		if !c.isFurther() || !carried[c.id] && !slices.ContainsFunc(weights.Tables, named) {
 			continue
 		}

@@ -129,13 +129,12 @@ func (x *exhibits) byOrigin(id, title string, columns ...column) *development.Se
 func (x *exhibits) addReserves() {
 	words := x.lines[0].lead().Words()
 	hasPaid, hasIncurred := x.paid != nil, x.incurred != nil
-	hasULAE := slices.ContainsFunc(x.lines, func(l *line) bool { return l.ulae.Given })
 	columns := []column{exhibit.Amount("premium", words.Premium, (*origin).premium).Summed().OnlyIf(x.hasPremium)}
 	for _, s := range x.sides {
 		toDate := func(o *origin) float64 { return o.estimateOn(s.on).Latest }
 		columns = append(columns, exhibit.Amount(s.id, s.label, toDate).Is(s.cells.Latest()).Summed())
 	}
-	x.reserves = x.byOrigin("reserves", "Reserves by origin", append(columns,
+	columns = append(columns,
 		exhibit.Amount("case_reserve", "Case reserves", (*origin).CaseReserve).
 			Is("incurred - paid").Summed().OnlyIf(hasPaid && hasIncurred),
 		exhibit.Amount("ibnr", "IBNR", (*origin).IBNR).Is("ultimate - incurred").Summed().OnlyIf(hasIncurred),
@@ -145,26 +144,18 @@ func (x *exhibits) addReserves() {
 			Is("sum(payments, payment * runoff.discount_factor)").
 			Worded("the origin's payments, each times its discount factor in the run-off").
 			Summed().PrintedIf(x.discounts()).OnlyIf(hasPaid),
-		exhibit.Amount("ulae", "ULAE", (*origin).ulae).
-			Is("ulae_ratio * (ibnr + case_reserve / 2)").Summed().OnlyIf(hasULAE),
-		exhibit.Percent("ulae_ratio", "ULAE ratio", func(o *origin) compute.Entry { return o.line.ulae }).
-			Unprinted().OnlyIf(hasULAE),
+	)
+	columns = append(columns, x.ulaeColumns()...)
+	x.reserves = x.byOrigin("reserves", "Reserves by origin", append(columns,
 		exhibit.Typed("loss_ratio", "Ultimate "+words.Ratio, words.RatioType, (*origin).lossRatio).
 			Is("ultimate / premium").Retaken().OnlyIf(x.hasPremium),
 		exhibit.Ratio("paid_to_incurred", "Paid to incurred", (*origin).paidToIncurred).
 			Is("paid / incurred").Digits(1).Retaken().OnlyIf(hasPaid && hasIncurred),
 		exhibit.Percent("earned", "Earned share", func(o *origin) float64 { return o.Earned }).Unprinted(),
 	)...)
-	for _, l := range x.lines {
-		if hasULAE && !l.ulae.Given {
-			x.findings.Add("There is no ULAE ratio%s, so the total ULAE is for the other segments alone.", l.segment(),
-				"")
-		}
-	}
 }
 
 func (o *origin) selected() float64       { return o.Ultimate }
-func (o *origin) ulae() float64           { return o.line.ulae.Number * (o.IBNR() + o.CaseReserve()/2) }
 func (o *origin) lossRatio() float64      { return o.Ultimate / max(0, o.premium().Float()) }
 func (o *origin) paidToIncurred() float64 { return o.Paid.Latest / o.Incurred.Latest }
 

@@ -61,8 +61,11 @@ func (x *exhibits) furtherColumn(j int) column {
 	for _, l := range x.lines {
 		if given := l.indicated[c.id]; given.Analysis != nil {
 			x.Link(c.id, given.Analysis)
-			return col.Is(c.id + ":" + given.Cell + " * reserves.earned").
-				Worded("the ultimate in " + c.method.Title + ", cut to the earned share")
+			formula := c.id + ":" + given.Cell
+			if !given.Earned {
+				formula += " * reserves.earned"
+			}
+			return col.Is(formula).Worded("the ultimate in " + c.method.Title + ", cut to the earned share")
 		}
 	}
 	return col

@@ -8,6 +8,7 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/ladder"
 	"github.com/exhibit/exhibit/compute/reserve/chainladder"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
+	"github.com/exhibit/exhibit/compute/reserve/internal/unallocated"
 	"github.com/exhibit/exhibit/compute/triangle"
 )
 
@@ -18,12 +19,6 @@ var (
 		Range:   compute.AtLeast(0).AtMost(1),
 		Default: "50%",
 		Help:    "Below this share developed, the default weight goes to Bornhuetter-Ferguson.",
-	})
-	ulaeSetting = development.BySegment(&compute.Field{
-		Label: "ULAE ratio",
-		Type:  compute.Percent,
-		Range: compute.AtLeast(0).AtMost(1),
-		Help:  "Unallocated expense as a share of paid loss.",
 	})
 	carriedReserve = &compute.Field{
 		Label: "Carried reserve",
@@ -57,12 +52,13 @@ func declare(further []candidate) *compute.Method {
 			"and when will it be paid?",
 		Source: "Standard practice, on the indications of the chain ladder and Bornhuetter-Ferguson.",
 		Params: slices.Concat(
-			development.Fields(thresholdSetting, discountSetting, ulaeSetting),
-			[]*compute.Field{priorValuation, paymentPeriod, carriedReserve},
-			expected.Params()),
+			development.Fields(thresholdSetting, discountSetting, unallocated.RatioSetting),
+			[]*compute.Field{priorValuation, paymentPeriod, carriedReserve, unallocated.MethodParam},
+			expected.Params(), unallocated.Unlisted(unallocated.Params())),
 		Tables: append(expected.Tables(), d.weights, selectedTable, indicationsTable, priorUltimatesTable,
 			priorFactorsTable,
-			yieldTable),
+			yieldTable, unallocated.HistoryTable),
+		Gives: []compute.AnyProduct{unallocated.Product},
 		Entries: append(development.EntryFields(), expected.YourLossRatio, yourWeight(standard[0].label, d.weights),
 			yourUltimate),
 		Uses:    uses,
@@ -102,6 +98,9 @@ func (d declaration) prepare(in *compute.Inputs) (compute.Calculation, error) {
 	if studies[0].paid != nil {
 		studies[0].carried = in.Get(carriedReserve)
 	}
+	if err := readExpense(in, book.Book, studies); err != nil {
+		return nil, err
+	}
 	providers := askFurther(in, weights, studies)
 	source, asked := ladder.Find(in), in.Asked()
 	return func(run *compute.Run) error {
@@ -115,6 +114,11 @@ func (d declaration) prepare(in *compute.Inputs) (compute.Calculation, error) {
 			}
 			x := &exhibits{Exhibits: development.NewExhibits(run, s.lead()), study: s, alone: asked}
 			x.write(source, providers)
+			if s.isPrincipal {
+				reserves := s.lossReserves()
+				reserves.Analysis = x.Analysis
+				unallocated.Product.Give(run, compute.Key{}, reserves)
+			}
 			pages := make([]*ladder.Pages, len(x.sides))
 			for n, side := range x.sides {
 				if pages[n], err = source.Pages(run, x.Exhibits, ladder.Of(book, side.set)); err != nil {

@@ -43,16 +43,22 @@ func weightColumn(label string) *compute.Field {
 
 // declareWeights declares the table Weights, and gives each candidate its column there.
 func declareWeights(candidates []candidate) *compute.TableSpec {
-	columns := make([]*compute.Field, len(candidates))
+	columns, header := make([]*compute.Field, len(candidates)), []string{development.OriginColumn.Label}
 	for j := range candidates {
 		columns[j] = weightColumn(candidates[j].label)
 		candidates[j].weight = columns[j]
+		if candidates[j].isFurther() {
+			columns[j].Help = "As above. The column, even empty, runs " + candidates[j].method.ID + "."
+		} else {
+			header = append(header, candidates[j].label)
+		}
 	}
 	return &compute.TableSpec{
 		Caption:  "Weights",
 		Many:     true,
 		Required: []*compute.Field{development.OriginColumn},
 		Optional: append(columns, development.SegmentColumn, development.NoteColumn),
+		Blank:    [][]string{append(header, development.SegmentColumn.Label, development.NoteColumn.Label)},
 		Help: "Weights on the indications, for one origin or for All. " +
 			"A row is scaled to add to 1, and applies whole.",
 	}

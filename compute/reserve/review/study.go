@@ -11,6 +11,7 @@ import (
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/reserve/internal/expected"
 	"github.com/exhibit/exhibit/compute/reserve/internal/indication"
+	"github.com/exhibit/exhibit/compute/reserve/internal/unallocated"
 	"github.com/exhibit/exhibit/compute/triangle"
 	"github.com/exhibit/exhibit/reader"
 )
@@ -22,6 +23,9 @@ type study struct {
 	candidates     []candidate
 	hasPremium     bool
 	hasPrior       bool // ultimates
+
+	isPrincipal bool     // it stands for the whole book, and has both measures
+	expense     *expense // nil without ULAE method
 
 	carry   *development.Carry
 	entries entries
@@ -204,7 +208,7 @@ func (s *study) readLines(bases expected.Bases, settings *development.Settings, 
 			l.rate = settings.GetIf(!hasCurve, discountSetting, l.paid.Series)
 		}
 		if s.paid != nil && s.incurred != nil {
-			l.ulae = settings.Get(ulaeSetting, series)
+			l.ulae = settings.Get(unallocated.RatioSetting, series)
 		}
 		s.lines = append(s.lines, l)
 	}
@@ -266,7 +270,10 @@ func (s *study) settleOrigin(o *origin) (err error) {
 	for _, c := range s.candidates[len(standard):] {
 		ultimate := math.NaN()
 		if whole, ok := o.line.indicated[c.id].ByOrigin[o.Origin]; ok {
-			ultimate = whole * o.Earned
+			ultimate = whole
+			if !o.line.indicated[c.id].Earned {
+				ultimate *= o.Earned
+			}
 		} else if e := o.line.own[ownKey{id: c.id, row: o.row}]; e.Given {
 			ultimate = e.Number
 		}

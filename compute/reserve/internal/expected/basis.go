@@ -31,7 +31,8 @@ var (
 		Default: "2",
 		Help:    "The Benktander steps. One step is Bornhuetter-Ferguson.",
 	})
-	partialSetting = development.BySegment(&compute.Field{
+	// PartialPeriod says what a part-earned origin's premium and ultimate cover.
+	PartialPeriod = development.BySegment(&compute.Field{
 		Label:   "Partial period",
 		Choices: compute.Choices("earned", "full"),
 		Default: "earned",
@@ -43,7 +44,7 @@ var (
 // Params gives the parameters that a method declares to call Read.
 func Params() []*compute.Field {
 	own := development.Fields(development.LossRatioSetting, trendSetting, decaySetting, iterationsSetting,
-		partialSetting)
+		PartialPeriod)
 	return append(own, development.SelectionParams()...)
 }
 
@@ -113,7 +114,7 @@ func readBases(in *compute.Inputs) (Bases, error) {
 }
 
 func readBasis(s *development.Selected, settings *development.Settings, premiums *development.Premiums) *Basis {
-	b := &Basis{Selected: s, FullPeriod: settings.Get(partialSetting, s.Series).Word == "full"}
+	b := &Basis{Selected: s, FullPeriod: settings.Get(PartialPeriod, s.Series).Word == "full"}
 	b.Exposures, b.onExposure = premiums.Of(s.Series, settings)
 	b.trend = settings.GetIf(b.HasPremium(), trendSetting, s.Series)
 	b.decay = settings.GetIf(b.HasPremium(), decaySetting, s.Series)

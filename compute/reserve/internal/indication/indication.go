@@ -12,6 +12,8 @@ import (
 type Ultimates struct {
 	// ByOrigin has the ultimates of whole origin periods. The review cuts them to its earned share.
 	ByOrigin map[triangle.Origin]float64
+	// Earned says that they are cut already.
+	Earned bool
 	// Analysis holds them, and Cell names an origin's within it, as "ultimates.ultimate".
 	Analysis *compute.Analysis
 	Cell     string

@@ -124,3 +124,63 @@ func ScheduleP(t testing.TB) []byte {
 	}
 	return data
 }
+
+// Counts are reported and closed claims that go with Paid.
+const Counts = `Cumulative reported claim counts
+Origin,12,24,36,48
+2022,10,14,15,15
+2023,10,15,16
+2024,20,28
+2025,15
+
+Cumulative closed claim counts
+Origin,12,24,36,48
+2022,4,9,13,14
+2023,5,10,14
+2024,9,19
+2025,7
+`
+
+// Table sets out cumulative rows, whose origins start in 2010.
+func Table(caption string, rows [][]float64) string {
+	var text strings.Builder
+	text.WriteString(caption + "\nOrigin")
+	for k := range rows[0] {
+		fmt.Fprintf(&text, ",%d", 12*(k+1))
+	}
+	for i, row := range rows {
+		fmt.Fprintf(&text, "\n%d", 2010+i)
+		for _, v := range row {
+			fmt.Fprintf(&text, ",%v", v)
+		}
+	}
+	return text.String() + "\n\n"
+}
+
+// DrawBook draws paid and incurred losses with reported and closed counts. Every origin closes its claims at the
+// same pace and holds the same case reserve for each, but for payments that it draws as it does its size.
+func DrawBook(t *rapid.T) string {
+	n := rapid.IntRange(5, 8).Draw(t, "origins")
+	var paid, incurred, reported, closed [8][]float64
+	for i := range n {
+		size, sum := float64(rapid.IntRange(2, 9).Draw(t, "size")), 0.0
+		for k := range n - i {
+			open := size * float64(90-11*k)
+			sum += size * float64(rapid.IntRange(500, 900).Draw(t, "payments")/(k+1))
+			paid[i] = append(paid[i], sum)
+			incurred[i] = append(incurred[i], sum+open*float64(20+k))
+			reported[i] = append(reported[i], size*float64(100+k))
+			closed[i] = append(closed[i], size*float64(100+k)-open)
+		}
+	}
+	return Table("Cumulative paid losses", paid[:n]) + Table("Cumulative incurred losses", incurred[:n]) +
+		Table("Cumulative reported claim counts", reported[:n]) + Table("Cumulative closed claim counts", closed[:n])
+}
+
+// Cases runs a method's own cases, and those on public data where they are present.
+func Cases(t *testing.T, m *compute.Method) {
+	methodtest.Cases(t, m)
+	t.Run("public", func(t *testing.T) {
+		methodtest.Folder(t, append([]*compute.Method{m}, m.Uses...), methodtest.Peers(t, "further", m.ID))
+	})
+}

@@ -3,6 +3,7 @@
 package uncertainty
 
 import (
+	"github.com/exhibit/exhibit/compute"
 	"github.com/exhibit/exhibit/compute/internal/development"
 	"github.com/exhibit/exhibit/compute/internal/ladder"
 	"github.com/exhibit/exhibit/compute/triangle"
@@ -27,4 +28,18 @@ func CaseCaution(set *development.Set) string {
 		return " The reserve and its percentiles are IBNR alone: they exclude case reserves."
 	}
 	return ""
+}
+
+// OffCycle is the warning of an analysis that is valued at the last full diagonal, though there is a later one.
+func OffCycle(a *compute.Analysis) string {
+	return a.Method.Title + ": the off-cycle diagonal is left out. The figures are at the last full one, " +
+		a.Valuation + "."
+}
+
+// Figure names, in a formula, an item of the summary that each segment has for itself.
+func Figure(x development.Exhibits, id string) string {
+	if x.Set.Study.Segmented() {
+		return "segments." + id
+	}
+	return "summary." + id
 }
