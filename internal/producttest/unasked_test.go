@@ -17,6 +17,9 @@ import (
 
 func TestEachSampleRunsWithNoMethodRow(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m *compute.Method) {
+		if m.Applies == nil { // a further reserving method, which a plain triangle must not set off
+			return
+		}
 		data, err := samples.Workbook(m.ID)
 		if err != nil {
 			t.Fatal(err)
