@@ -10,6 +10,7 @@ import (
 	"github.com/exhibit/exhibit/compute/ratemaking/onlevel"
 	"github.com/exhibit/exhibit/compute/ratemaking/trend"
 	"github.com/exhibit/exhibit/compute/reserve/bornhuetter"
+	"github.com/exhibit/exhibit/compute/reserve/diagnostics"
 	"github.com/exhibit/exhibit/internal/methodtest"
 )
 
@@ -65,5 +66,20 @@ func TestAnotherBooksExperienceIsNotThePremium(t *testing.T) {
 		if capeCod(t, paid+other+support) != nil {
 			t.Errorf("the triangle took its premium from%s", other)
 		}
+	}
+}
+
+func TestAFitsNameLeavesTheDiagnosticsAtTheirDefault(t *testing.T) {
+	const sheet = "Method,\"reserve-diagnostics, trend\"\nSeverity trend,linear\n" + paid +
+		"\nIncurred losses\nAccident year,12,24,36\n2022,600,680,700\n2023,650,730\n2024,700\n" +
+		"\nOpen counts\nAccident year,12,24,36\n2022,20,8,3\n2023,21,8\n2024,22\n" +
+		"\nLoss trend data\nYear,Exposure,Claims,Losses\n2022,9,2,100\n2023,9,2,105\n2024,9,2,111\n"
+	methods := []*compute.Method{diagnostics.Method, trend.Method}
+	report, err := methodtest.File(t, methods, "book.csv", []byte(sheet), compute.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(report.Analyses) != len(methods) {
+		t.Errorf("%d analyses ran, of %d", len(report.Analyses), len(methods))
 	}
 }

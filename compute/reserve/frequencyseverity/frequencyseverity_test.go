@@ -17,6 +17,7 @@ func with(old, changed string) string { return strings.Replace(book, old, change
 func TestCases(t *testing.T) { reservetest.Cases(t, Method) }
 
 func TestRefusals(t *testing.T) {
+	withoutClosed, _, _ := strings.Cut(book, "Cumulative closed")
 	methodtest.Outcomes{
 		"periods": {"Disposal periods,1.5\n" + book, "B2"},
 		"tail":    {"Severity tail,0\n" + book, "B2"},
@@ -24,7 +25,7 @@ func TestRefusals(t *testing.T) {
 		"origin":  {book + "\nUltimate counts\nOrigin,Count\n2030,9\n", "not an origin"},
 		"count":   {book + "\nUltimate counts\nOrigin,Count\n2025,-9\n", "out of range"},
 		"level":   {book + "\nSeverity levels\nOrigin,Factor\n2025,0\n", "out of range"},
-		"basis":   {"Count basis,closed\n" + book[:strings.Index(book, "Cumulative closed")], "lack the claim counts"},
+		"basis":   {"Count basis,closed\n" + withoutClosed, "lack the claim counts"},
 	}.Refused(t, Method)
 }
 

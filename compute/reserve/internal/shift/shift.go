@@ -23,7 +23,7 @@ func SeverityTrend(otherwise, help string) *development.Setting {
 		Range:     compute.Above(-1).AtMost(1),
 		Otherwise: otherwise,
 		Help:      help,
-	})
+	}).SharedWithTrend("Severity trend")
 }
 
 // Ratio is a figure of each cell; NaN where it does not exist.
