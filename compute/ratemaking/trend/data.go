@@ -37,13 +37,20 @@ var (
 			earnedExposure, claimsColumn, lossesColumn, frequencyColumn, severityColumn, pureColumn, useColumn,
 			coverage.SegmentColumn,
 		},
-		Help: "A row for each point. A segment with no rows of its own takes those with no segment.",
+		Help: "A row for each point. For single quarters or months, head the first column Period. " +
+			"A segment with no rows of its own takes those with no segment.",
+		// The header says what a row covers, and trend data are usually by year ending.
+		Blank: [][]string{{
+			"Year ending", "Exposure", "Claims", "Losses", frequency.label, severity.label, purePremium.label, "Use",
+			"Segment",
+		}},
 	}
 	premiumTable = &compute.TableSpec{
 		Caption:  "Premium trend data",
 		Required: []*compute.Field{periodColumn},
 		Optional: []*compute.Field{writtenPremium, writtenExposure, averageColumn, useColumn, coverage.SegmentColumn},
 		Help:     "Likewise, for the average premium.",
+		Blank:    [][]string{{"Year ending", "Written premium", "Exposure", averagePremium.label, "Use", "Segment"}},
 	}
 )
 
