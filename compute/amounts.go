@@ -17,19 +17,23 @@ type typedAmount struct {
 	given given
 }
 
+func (a typedAmount) isShare() bool { return a.given.cell.Percent && a.given.cell.Number != 0 }
+
 // refuseSharesAmongAmounts refuses a percentage typed for an amount, where the other amounts are money: expenses
 // of 26% would be read as 26 cents. A book stated wholly in ratios to premium is consistent, and runs.
 func (in *Inputs) refuseSharesAmongAmounts() {
+	if !slices.ContainsFunc(in.log.amounts, typedAmount.isShare) || !in.log.readMoney() {
+		return
+	}
 	var refused []*Field
 	for _, a := range in.log.amounts {
-		cell := a.given.cell
-		if !cell.Percent || cell.Number == 0 || slices.Contains(refused, a.field) || !in.log.readMoney() {
+		if !a.isShare() || slices.Contains(refused, a.field) {
 			continue
 		}
 		refused = append(refused, a.field)
 		in.Refuse(a.given.fault(fmt.Sprintf(
 			"%s: %s is a percentage, but an amount is wanted; type it in the same units as the other amounts",
-			a.field.Label, Percent.Prose(cell.Number))))
+			a.field.Label, Percent.Prose(a.given.cell.Number))))
 	}
 }
 
